@@ -1,0 +1,35 @@
+"""Global Electron Content through geomagnetic storms.
+
+The names below are the public Python interface. They load on first use, which keeps the command quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from gecmon.errors import FormatError as FormatError
+    from gecmon.errors import GecmonError as GecmonError
+    from gecmon.formats.ionex import Ionex as Ionex
+    from gecmon.formats.ionex import read_ionex as read_ionex
+    from gecmon.science.dst_tau import dst_tau as dst_tau
+    from gecmon.science.gec import global_electron_content as global_electron_content
+    from gecmon.science.onsets import find_imf_events as find_imf_events
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "FormatError": "errors",
+    "GecmonError": "errors",
+    "Ionex": "formats.ionex",
+    "dst_tau": "science.dst_tau",
+    "find_imf_events": "science.onsets",
+    "global_electron_content": "science.gec",
+    "read_ionex": "formats.ionex",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'gecmon' has no attribute {name!r}")
+    return getattr(import_module(f"gecmon.{_HOMES[name]}"), name)

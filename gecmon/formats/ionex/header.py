@@ -1,0 +1,134 @@
+"""The IONEX header, and the labelled records that both map readers share."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from gecmon.arrays import Floats
+from gecmon.errors import FormatError
+from gecmon.formats.text import quote, reading
+from gecmon.times import HOUR, MINUTE, from_date
+
+Kind = Literal["observed", "predicted", "klobuchar"]
+
+MAX_NODES = 1_100_000  # a global grid of 0.25 degrees
+MISSING = 9999
+VALUES_PER_LINE = 16
+FIELD_WIDTH = 5
+ROW_LABEL = b"LAT/LON1/LON2/DLON/H"
+EPOCH_LABEL = b"EPOCH OF CURRENT MAP"
+_TITLES: dict[Kind, re.Pattern[bytes]] = {
+    "klobuchar": re.compile(rb"KLOBUCHAR(-STYLE)? (IONOSPHER|MODEL)"),
+    "predicted": re.compile(rb"(PREDICTED|FORECAST(ED)?) (GLOBAL )?(IONOSPHER|GIM|V?TEC|MAP)"),
+}
+
+
+class Maps(NamedTuple):
+    times: list[int]
+    values: Floats
+
+
+@dataclass(frozen=True)
+class Header:
+    latitudes: Floats
+    longitudes: Floats
+    exponent: int
+    map_count: int
+    kind: Kind
+    size: int  # bytes up to the first map
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.latitudes), len(self.longitudes)
+
+
+def is_ionex(data: bytes) -> bool:
+    return b"IONEX VERSION / TYPE" in data[:1024]
+
+
+def parse_header(data: bytes) -> Header:
+    if not is_ionex(data):
+        raise FormatError("not an IONEX file: it does not begin with IONEX VERSION / TYPE")
+    end = data.find(b"END OF HEADER", 0, 2**21)
+    if end < 0:
+        raise FormatError("cut short: there is no END OF HEADER")
+    text = data[:end]
+
+    def record(label: str, default: bytes | None = None) -> bytes:
+        at = text.find(label.encode())
+        while at >= 0:
+            start = text.rfind(b"\n", 0, at) + 1
+            if at - start >= 58:  # further left it is prose in a comment
+                return text[start:at]
+            at = text.find(label.encode(), at + 1)
+        if default is None:
+            raise FormatError(f"the header has no {label}")
+        return default
+
+    with reading("bad header"):
+        if int(float(record("MAP DIMENSION", b"2"))) != 2:
+            raise FormatError("it holds 3-D maps, and only 2-D maps of vertical TEC are read")
+        latitudes = _axis(record("LAT1 / LAT2 / DLAT"), 90)
+        longitudes = _axis(record("LON1 / LON2 / DLON"), 360)
+        if len(latitudes) * len(longitudes) > MAX_NODES:
+            raise FormatError(f"the grid has more than the limit of {MAX_NODES} nodes")
+        if np.ptp(longitudes) > 360.001:
+            raise FormatError("the longitudes span more than 360 degrees")
+        exponent = parse_exponent(record("EXPONENT", b"-1"))
+        map_count = int(float(record("# OF MAPS IN FILE", b"0")))
+    opening = text[:2048].upper()
+    kind: Kind = next((kind for kind, title in _TITLES.items() if title.search(opening)), "observed")
+    size = data.find(b"\n", end) + 1 or len(data)
+    return Header(latitudes, longitudes, exponent, map_count, kind, size)
+
+
+def _coordinates(line: bytes, count: int) -> list[float]:
+    """Numbers in columns of six, which may touch; some writers only separate them by blanks."""
+    try:
+        return [float(line[at : at + 6]) for at in range(2, 2 + 6 * count, 6)]
+    except ValueError:
+        numbers = re.findall(rb"-?\d+\.?\d*", line[:60])
+        if len(numbers) < count:
+            raise FormatError(f"expected {count} coordinates in {quote(line.decode('latin-1'))}") from None
+        return [float(number) for number in numbers[:count]]
+
+
+def _axis(line: bytes, bound: float) -> Floats:
+    first, last, step = _coordinates(line, 3)
+    steps = (last - first) / step if step else 0
+    if not (1 <= steps <= MAX_NODES and abs(steps - round(steps)) < 1e-3):
+        raise FormatError(f"{first} to {last} by {step} is not a grid")
+    if max(abs(first), abs(last)) > bound:
+        raise FormatError(f"{first} to {last} is not on the globe")
+    return np.linspace(first, last, round(steps) + 1)
+
+
+def parse_exponent(line: bytes) -> int:
+    exponent = float(line[:60].removesuffix(b"EXPONENT"))
+    if not (exponent.is_integer() and abs(exponent) <= 9):
+        raise FormatError(f"the exponent {exponent} is out of range")
+    return int(exponent)
+
+
+def parse_epoch(line: bytes) -> int:
+    """Hour 24, second 60 and decimals all occur in real files."""
+    year, month, day, hour, minute, second = map(float, line[:58].split())
+    if not (0 <= hour <= 24 and 0 <= minute <= 60 and 0 <= second <= 60):
+        raise FormatError("the epoch is not a time of day")
+    return from_date(int(year), int(month), int(day)) + round(hour * HOUR + minute * MINUTE + second)
+
+
+def check_row(line: bytes, header: Header, row: int) -> None:
+    """A row's own coordinates must be those that the header gives it."""
+    latitude, first, last = _coordinates(line, 3)
+    expected = header.latitudes[row], header.longitudes[0], header.longitudes[-1]
+    if not all(abs(a - b) < 0.051 for a, b in zip((latitude, first, last), expected, strict=True)):
+        raise FormatError(f"expected the row of latitude {expected[0]:g} on the header's grid")
+
+
+def to_tecu(counts: Floats, exponent: int) -> Floats:
+    # Dividing gives the float nearest to the decimal; multiplying by 0.1 does not.
+    scaled = counts / 10.0**-exponent if exponent < 0 else counts * 10.0**exponent
+    return np.where(counts == MISSING, np.nan, scaled)

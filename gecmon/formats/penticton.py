@@ -1,0 +1,29 @@
+"""Penticton's table of F10.7 readings."""
+
+from gecmon.errors import FormatError
+from gecmon.formats.text import numbered_lines, reading
+from gecmon.samples import F107, Samples, Tier
+from gecmon.times import parse_time
+
+_NOON = "200000"  # the reading that is the day's index
+
+
+def is_fluxtable(head: str) -> bool:
+    return head.split()[:2] == ["fluxdate", "fluxtime"]
+
+
+def parse_fluxtable(data: bytes) -> list[Samples]:
+    days, values = [], []
+    for number, line in numbered_lines(data):
+        words = line.split()
+        if words[0].startswith(("fluxdate", "-")):
+            continue
+        with reading(f"flux table line {number}"):
+            if len(words) != 7:
+                raise FormatError(f"cut short or garbled: it has {len(words)} words instead of 7")
+            if words[1] == _NOON:
+                days.append(parse_time(words[0]))
+                values.append(float(words[4]))
+    if not days:
+        raise FormatError("the flux table has no 20:00 reading")
+    return [Samples.of(F107, "penticton", days, values, Tier.FINAL)]
