@@ -1,0 +1,47 @@
+"""The numbers that gecmon chose itself, where the paper is silent. Each is a setting."""
+
+from pydantic import BaseModel, ConfigDict, Field
+
+
+class Method(BaseModel):
+    """gecmon's own choices. The paper's constants are not settings."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    imf_stale_minutes: int = Field(90, ge=1, description="Solar wind is stale this long after its hour ends.")
+    dst_stale_hours: int = Field(3, ge=1, description="Dst is stale this long after its hour ends.")
+    kp_stale_hours: int = Field(6, ge=1, description="Kp is stale this long after its interval ends.")
+    f107_stale_days: int = Field(3, ge=1, description="F10.7 is stale this long after its day ends.")
+    map_stale_days: int = Field(4, ge=1, le=30, description="A daily product's newest map is stale at this age.")
+    realtime_map_stale_hours: int = Field(2, ge=1, description="The same for a real-time product.")
+
+    min_coverage: float = Field(0.9, gt=0, le=1, description="A map with data on less of the globe has no GEC.")
+    min_plausible_gecu: float = Field(0.1, ge=0, description="A lower GEC is flagged and left out.")
+    max_plausible_gecu: float = Field(8.0, gt=0, description="A higher GEC is flagged and left out.")
+    max_plausible_factor: float = Field(
+        2.5, gt=1, description="So is a GEC this many times above or below that of the days before."
+    )
+    burst_factor: float = Field(
+        1.5, gt=1, description="F10.7 this many times the median of the days before is a radio burst."
+    )
+    burst_days: int = Field(7, ge=1, le=27, description="The days in that median.")
+    dst_bridge_hours: int = Field(3, ge=0, le=12, description="The longest gap that Dst(tau) bridges.")
+
+    min_wind_minutes: int = Field(20, ge=1, le=60, description="An hour of live solar wind needs this much data.")
+    event_gap_hours: int = Field(6, ge=1, description="An IMF event ends after this long without data.")
+    episode_calm_hours: int = Field(24, ge=1, le=240, description="An episode closes after this many calm hours.")
+    outage_hold_hours: int = Field(12, ge=0, description="An open episode keeps its level this long without data.")
+    escalation_hours: int = Field(12, ge=1, le=240, description="A level is news if above all those of this span.")
+    moderate_dst_nt: float = Field(-50.0, gt=-100, lt=0, description="Dst at or below this is a moderate storm.")
+    warning_probability: float = Field(
+        0.75, gt=0, lt=1, description="The warning is set from this chance of Dst <= -50 nT within 12 h."
+    )
+    phase_change: float = Field(0.15, gt=0, lt=1, description="The change in the ratio that makes a phase.")
+
+    quiet_days: int = Field(6, ge=1, le=30, description="The quiet days in the reference.")
+    quiet_lookback_days: int = Field(45, ge=1, le=120, description="How far back they may lie.")
+    quiet_smoothing_hours: int = Field(5, ge=1, le=23, description="The width of the reference's running mean.")
+    storm_spacing_hours: int = Field(48, ge=1, description="Storms chosen for a fit are at least this far apart.")
+
+
+DEFAULT_METHOD = Method()

@@ -1,0 +1,88 @@
+"""The chance of a storm within 12 hours, from the solar wind and the ring current as they are now."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from gecmon.arrays import Floats, fading_mean, hold, lag
+from gecmon.science.network import Network, harmonics
+from gecmon.science.solar_wind import TYPICAL_SPEED_KM_S
+from gecmon.times import DAY, HOUR
+
+HORIZON_HOURS = 12
+THRESHOLDS_NT = (-50, -100)
+WIDTH = 22  # columns of warning_features
+YEAR = 365.2422 * DAY
+
+
+class Wind(NamedTuple):
+    """Hourly solar wind from `start`."""
+
+    start: int
+    b: Floats
+    bz: Floats
+    speed: Floats
+
+    @property
+    def usable_speed(self) -> Floats:
+        return np.nan_to_num(hold(self.speed, 24), nan=TYPICAL_SPEED_KM_S)
+
+    @property
+    def electric_field(self) -> Floats:
+        """Speed times southward Bz, in mV/m."""
+        return self.usable_speed * np.maximum(-self.bz, 0) / 1000
+
+    @property
+    def coupling(self) -> Floats:
+        """How hard the wind drives the magnetosphere: about 1 for an ordinary southward field."""
+        southness = (1 - np.clip(self.bz / np.maximum(self.b, 0.1), -1, 1)) / 2
+        return (self.usable_speed / 400 * southness) ** (4 / 3) * (self.b / 5) ** (2 / 3)
+
+
+@dataclass(frozen=True)
+class WarningModel:
+    ring_current: Floats  # Dst from the Dst of an hour ago, the electric field now and then, and 1
+    networks: dict[int, Network]  # log odds, for each of THRESHOLDS_NT
+
+    def probabilities(self, wind: Wind, dst: Floats) -> dict[int, Floats]:
+        """For each hour with solar wind, the chance that Dst is at or below each threshold in the next 12."""
+        features = warning_features(wind, dst, self.ring_current)
+        measured = np.isfinite(wind.b) & np.isfinite(wind.bz)
+        chances, ceiling = {}, np.where(measured, 1.0, np.nan)
+        for threshold in THRESHOLDS_NT:
+            # A deeper storm is never the likelier.
+            ceiling = np.minimum(ceiling, (1 + np.tanh(self.networks[threshold](features) / 2)) / 2)
+            chances[threshold] = ceiling
+        return chances
+
+
+def ring_current_terms(wind: Wind, dst: Floats) -> Floats:
+    field = wind.electric_field
+    return np.column_stack([lag(dst, 1), field, lag(field, 1), np.ones(len(dst))])
+
+
+def present_dst(wind: Wind, dst: Floats, ring_current: Floats) -> Floats:
+    """Dst where it is known. The live wind runs ahead of it, and there the wind carries it forward."""
+    drive = np.nan_to_num(ring_current_terms(wind, dst)[:, 1:]) @ ring_current[1:]
+    present = dst.copy()
+    for hour in np.flatnonzero(np.isnan(dst)).tolist():
+        present[hour] = ring_current[0] * (present[hour - 1] if hour else 0) + drive[hour]
+    return present
+
+
+def warning_features(wind: Wind, measured_dst: Floats, ring_current: Floats) -> Floats:
+    dst = present_dst(wind, measured_dst, ring_current)
+    field, coupling = wind.electric_field, wind.coupling
+    log_b, log_speed = np.log(np.maximum(wind.b, 0.1)), np.log(wind.usable_speed)
+    return np.column_stack(
+        [
+            *(dst, np.maximum(dst, 0), dst - lag(dst, 1), dst - lag(dst, 3)),
+            *(fading_mean(dst, 12), fading_mean(dst, 48)),
+            *(field, np.sqrt(field), lag(hold(field, 3), 1), fading_mean(field, 4)),
+            *(coupling, lag(hold(coupling, 3), 1), fading_mean(coupling, 6)),
+            *(wind.bz, log_b, log_b - fading_mean(log_b, 12)),
+            *(log_speed, log_speed - fading_mean(log_speed, 12)),
+            *harmonics((wind.start + np.arange(len(dst)) * HOUR) / YEAR, 1, 2),
+        ]
+    )
