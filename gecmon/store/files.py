@@ -1,0 +1,74 @@
+"""Files that are replaced whole, and the locks between processes."""
+
+import fcntl
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from gecmon.errors import StoreError
+
+
+@contextmanager
+def explaining(action: str, path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise StoreError(f"cannot {action} {path}: {error.strerror or error}") from None
+
+
+def replace_file(path: Path, content: bytes) -> None:
+    """After a crash or on a full disk, `path` holds either all of its old content or all of the new."""
+    temporary = path.with_name(f".{path.name}.tmp")
+    with explaining("write", path):
+        _make_folder(path.parent)
+        try:
+            with temporary.open("wb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            temporary.replace(path)
+        except OSError:
+            with suppress(OSError):
+                temporary.unlink()
+            raise
+        _sync_folder(path.parent)
+
+
+def _make_folder(folder: Path) -> None:
+    if not folder.is_dir():
+        _make_folder(folder.parent)
+        folder.mkdir(exist_ok=True)
+        _sync_folder(folder.parent)
+
+
+def _sync_folder(folder: Path) -> None:
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+def names_in(folder: Path, ending: str = "") -> list[str]:
+    with explaining("list", folder):
+        try:
+            with os.scandir(folder) as entries:
+                return sorted(e.name for e in entries if e.name.endswith(ending) and e.name[0] != ".")
+        except FileNotFoundError:
+            return []
+
+
+@contextmanager
+def locked(path: Path, busy_message: str | None = None) -> Iterator[None]:
+    """Wait for the lock, or fail at once if there is a `busy_message`. It dies with its process."""
+    with explaining("open", path):
+        descriptor = os.open(path, os.O_RDONLY | os.O_CREAT, 0o644)
+    try:
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | (fcntl.LOCK_NB if busy_message else 0))
+        except BlockingIOError:
+            raise StoreError(busy_message) from None
+        yield
+    finally:
+        os.close(descriptor)

@@ -1,0 +1,70 @@
+"""The series of the store: their columns, units and partitions."""
+
+from dataclasses import dataclass
+from urllib.parse import quote, unquote
+
+import numpy as np
+
+from gecmon.arrays import Rows
+from gecmon.samples import Quantity
+from gecmon.times import Period
+
+FORMAT_VERSION = 1
+TIME_UNIT = "s since 1970-01-01T00:00:00Z"
+BAND_COLUMNS = tuple(
+    f"gec_{band}" for band in ("south_high", "south_middle", "south_low", "north_low", "north_middle", "north_high")
+)
+_COMMON = [
+    ("time", "<i8"),
+    ("known", "<i8"),
+    ("source", "S10"),
+    ("tier", "u1"),
+    ("rank", "u1"),
+    ("kept", "u1"),
+]
+
+
+@dataclass(frozen=True)
+class Series:
+    folder: str
+    period: Period
+    columns: tuple[tuple[str, str], ...]  # name and unit
+
+    @property
+    def dtype(self) -> np.dtype[np.void]:
+        return np.dtype([*_COMMON, *((name, "<f8") for name, _ in self.columns)])
+
+    def blank_rows(self, count: int) -> Rows:
+        rows = np.zeros(count, self.dtype)
+        for name, _ in self.columns:
+            rows[name] = np.nan
+        return rows
+
+
+def folder_name(product: str) -> str:
+    """Any product name becomes one harmless path component."""
+    return quote(product, safe="").replace(".", "%2E")
+
+
+def product_name(folder: str) -> str:
+    return unquote(folder)
+
+
+def index_series(quantity: Quantity) -> Series:
+    return Series(f"indices/{quantity.name}", "year", (("value", quantity.unit),))
+
+
+def minute_series(name: str) -> Series:
+    return Series(f"minutes/{name}", "day", (("arrival", TIME_UNIT), ("b", "nT"), ("bz", "nT"), ("speed", "km/s")))
+
+
+def map_series(product: str) -> Series:
+    columns = (
+        ("gec", "GECU"),
+        ("coverage", "1"),
+        *((band, "GECU") for band in BAND_COLUMNS),
+        ("peak_tec", "TECU"),
+        ("peak_latitude", "degrees north"),
+        ("peak_longitude", "degrees east"),
+    )
+    return Series(f"maps/{folder_name(product)}", "month", columns)

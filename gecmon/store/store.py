@@ -1,0 +1,252 @@
+"""Series in partitions: reading, merging and pruning."""
+
+import json
+import re
+import threading
+import uuid
+from collections import OrderedDict
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from gecmon.arrays import Bools, Ints, Rows
+from gecmon.errors import StoreError
+from gecmon.logs import log
+from gecmon.store import hdf5
+from gecmon.store.files import explaining, locked, names_in, replace_file
+from gecmon.store.schema import FORMAT_VERSION, TIME_UNIT, Series, product_name
+from gecmon.times import Period, parse_time, period_of, periods_between, to_datetime
+
+T = TypeVar("T")
+_CACHE_BYTES = 12 * 2**20
+_NAMES = {"year": "%Y.h5", "month": "%Y-%m.h5", "day": "%Y-%m-%d.h5"}
+_NAME = re.compile(r"(19|2[01])\d\d(-(0[1-9]|1[0-2])(-[0-3]\d)?)?\.h5")
+
+
+class Store:
+    """Any number of threads and processes may read and write: writers take turns, readers never wait."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        self.read_only = False
+        self._cache: OrderedDict[Path, tuple[tuple[int, ...], Rows]] = OrderedDict()
+        self._cache_lock = threading.Lock()
+        self._writer = threading.local()
+        marker = self._read_marker()
+        self.made_up = bool(marker.get("made_up"))
+        self.exists = bool(marker)
+
+    @classmethod
+    def create(cls, root: Path, *, made_up: bool = False) -> "Store":
+        """Open for writing. Made-up and real data never share a store."""
+        store = cls(root)
+        if not store.exists:
+            with explaining("create", root):
+                root.mkdir(parents=True, exist_ok=True)
+            with store.writing():
+                marker = {"format_version": FORMAT_VERSION, "made_up": made_up}
+                replace_file(root / "store.json", json.dumps(marker).encode())
+            store.exists, store.made_up = True, made_up
+        if store.made_up != made_up:
+            holds = "the demo's made-up data" if store.made_up else "real data"
+            raise StoreError(f"{root} holds {holds}: choose another --data-dir")
+        return store
+
+    def _read_marker(self) -> dict[str, Any]:
+        path = self.root / "store.json"
+        with explaining("read", path):
+            try:
+                marker = dict(json.loads(path.read_bytes()))
+                hdf5.refuse_newer(int(marker["format_version"]), f"the store {self.root}")
+            except FileNotFoundError:
+                return {}
+            except (ValueError, KeyError, TypeError):
+                log.warning("the store's marker is damaged; each partition's own version decides", file=str(path))
+                return {}
+        return marker
+
+    def daemon_lock(self) -> AbstractContextManager[None]:
+        return locked(self.root / "daemon.lock", f"another gecmon daemon is already running on {self.root}")
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        if self.read_only:
+            raise StoreError(f"{self.root} was opened read-only")
+        if getattr(self._writer, "inside", False):
+            yield
+            return
+        with locked(self.root / "write.lock"):
+            self._writer.inside = True
+            try:
+                yield
+            finally:
+                self._writer.inside = False
+
+    def read(self, series: Series, start: int, end: int) -> Rows:
+        """The rows in [start, end), oldest first."""
+        parts = []
+        for first, last in self.partitions(series):
+            if first < end and last > start:
+                rows = self._load(series, first)
+                parts.append(rows[slice(*np.searchsorted(rows["time"], [start, end]))])
+        return np.concatenate(parts) if parts else series.blank_rows(0)
+
+    def newest(self, series: Series, now: int) -> np.void | None:
+        """The latest row known at `now`."""
+        for first, _ in reversed(self.partitions(series)):
+            if first <= now and len(known := np.flatnonzero((rows := self._load(series, first))["known"] <= now)):
+                return np.void(rows[known[-1]])
+        return None
+
+    def partitions(self, series: Series) -> list[tuple[int, int]]:
+        names = filter(_NAME.fullmatch, names_in(self.root / series.folder, ".h5"))
+        return [_span_of(name, series.period) for name in names]
+
+    def products(self) -> list[str]:
+        return [product_name(name) for name in names_in(self.root / "maps") if names_in(self.root / "maps" / name)]
+
+    def merge(self, series: Series, rows: Rows) -> Ints:
+        """For each time the highest rank wins, and of equals the later. Returns the times that changed."""
+        if not len(rows):
+            return np.empty(0, np.int64)
+        rows = _best_of_each_time(rows)
+        times, changed = rows["time"], []
+        for start, end in periods_between(int(times[0]), int(times[-1]) + 1, series.period):
+            new = rows[slice(*np.searchsorted(times, [start, end]))]
+            if len(new):
+                with self.writing():
+                    old = self._load(series, start)
+                    merged = _best_of_each_time(np.concatenate([old, new])) if len(old) else new
+                    changed.append(merged["time"][_differs(merged, old)])
+                    if len(changed[-1]):
+                        self._save(series, start, merged)
+        return np.concatenate(changed)
+
+    def keep(self, series: Series, start: int, end: int) -> None:
+        """Exempt what is stored for [start, end) from retention."""
+        with self.writing():
+            rows = self.read(series, start, end)
+            rows["kept"] = 1
+            self.merge(series, rows)
+
+    def prune(self, series: Series, before: int, *, since: int | None = None, include_kept: bool = False) -> int:
+        """Remove the rows older than `before`, and count them. Partitions that end by `since` are not read."""
+        removed = 0
+        for start, end in self.partitions(series):
+            if start < before and (since is None or end > since):
+                with self.writing():
+                    rows = self._load(series, start, cache=False)
+                    staying = rows[(rows["time"] >= before) | ((rows["kept"] == 1) & (not include_kept))]
+                    if len(staying) < len(rows):
+                        self._save(series, start, staying)
+                        removed += len(rows) - len(staying)
+        return removed
+
+    def size(self) -> int:
+        """Bytes on disk."""
+        total = 0
+        for path in self.root.rglob("*.h5"):
+            with suppress(FileNotFoundError):
+                total += path.stat().st_size
+        return total
+
+    def damaged(self) -> list[str]:
+        return names_in(self.root / "damaged")
+
+    def read_file(self, path: Path, decode: Callable[[bytes], T]) -> T | None:
+        """Decode a file. One that is damaged is set aside, and reads as absent."""
+        with explaining("read", path):
+            try:
+                content = path.read_bytes()
+            except FileNotFoundError:
+                return None
+        try:
+            return decode(content)
+        except hdf5.DamagedError as error:
+            self._set_aside(path, content, str(error))
+            return None
+
+    def _set_aside(self, path: Path, content: bytes, cause: str) -> None:
+        name = "_".join(path.relative_to(self.root).parts)
+        target = self.root / "damaged" / f"{name}.{uuid.uuid4().hex[:8]}"
+        try:
+            with self.writing():
+                if path.read_bytes() == content:  # else a writer has just replaced it
+                    target.parent.mkdir(exist_ok=True)
+                    path.rename(target)
+        except (OSError, StoreError):
+            log.error("a damaged file was skipped", file=str(path), cause=cause)
+        else:
+            log.error("a damaged file was set aside", file=str(path), moved_to=str(target), cause=cause)
+
+    def _path(self, series: Series, start: int) -> Path:
+        return self.root / series.folder / to_datetime(start).strftime(_NAMES[series.period])
+
+    def _load(self, series: Series, start: int, *, cache: bool = True) -> Rows:
+        path = self._path(series, start)
+        with explaining("read", path):
+            try:
+                status = path.stat()
+            except FileNotFoundError:
+                return series.blank_rows(0)
+        identity = (status.st_ino, status.st_mtime_ns, status.st_ctime_ns, status.st_size)
+        with self._cache_lock:
+            if (cached := self._cache.get(path)) and cached[0] == identity:
+                self._cache.move_to_end(path)
+                return cached[1]
+
+        rows = self.read_file(path, lambda content: _decode_rows(content, series, path))
+        if rows is None:
+            return series.blank_rows(0)
+        if cache:
+            with self._cache_lock:
+                self._cache[path] = identity, rows
+                while sum(rows.nbytes for _, rows in self._cache.values()) > _CACHE_BYTES:
+                    self._cache.popitem(last=False)
+        return rows
+
+    def _save(self, series: Series, start: int, rows: Rows) -> None:
+        path = self._path(series, start)
+        with self._cache_lock:
+            self._cache.pop(path, None)
+        if len(rows):
+            units = {"time": TIME_UNIT, "known": TIME_UNIT, **dict(series.columns)}
+            replace_file(path, hdf5.encode({"samples": rows}, units))
+        else:
+            with explaining("remove", path):
+                path.unlink()
+
+
+@lru_cache(maxsize=4096)
+def _span_of(name: str, period: Period) -> tuple[int, int]:
+    return period_of(parse_time(f"{name[:-3]}-01-01"[:10]), period)
+
+
+def _decode_rows(content: bytes, series: Series, path: Path) -> Rows:
+    (rows,) = hdf5.decode(content, ("samples",), path)
+    if rows.dtype != series.dtype or rows.ndim != 1 or (np.diff(rows["time"]) <= 0).any():
+        raise hdf5.DamagedError("its rows are not those of this series")
+    return rows
+
+
+def _best_of_each_time(rows: Rows) -> Rows:
+    if (np.diff(rows["time"]) > 0).all():
+        return rows
+    rows = rows[np.lexsort((rows["rank"], rows["time"]))]
+    firsts = np.flatnonzero(np.diff(rows["time"], prepend=rows["time"][0] - 1))
+    best = rows[np.append(firsts[1:], len(rows)) - 1]
+    best["kept"] = np.maximum.reduceat(rows["kept"], firsts)  # what the user imported stays theirs
+    return best
+
+
+def _differs(merged: Rows, old: Rows) -> Bools:
+    """Which merged rows are new or changed. Bytes are compared, so that NaN equals NaN."""
+    differs = np.ones(len(merged), dtype=bool)
+    at = np.searchsorted(merged["time"], old["time"])
+    raw = f"V{merged.itemsize}"
+    differs[at] = merged[at].view(raw) != old.view(raw)
+    return differs
