@@ -1,0 +1,1 @@
+"""Settings. One schema drives validation and the sample config.toml."""

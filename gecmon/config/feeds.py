@@ -1,0 +1,80 @@
+"""The catalogue as the settings adjust it."""
+
+import os
+from collections.abc import Collection
+from dataclasses import replace
+
+from gecmon.config.schema import Config, CustomProduct
+from gecmon.config.values import reveal, suggestion
+from gecmon.errors import ConfigError
+from gecmon.feeds.catalogue import INDEX_FEEDS
+from gecmon.feeds.credentials import Credentials
+from gecmon.feeds.feed import Feed
+from gecmon.feeds.products import MAP_FEEDS, daily_product, realtime_product
+from gecmon.times import DAY, HOUR, MINUTE
+
+
+def all_feeds(config: Config) -> dict[str, Feed]:
+    feeds = {feed.name: feed for feed in (*INDEX_FEEDS, *MAP_FEEDS)}
+    for custom in config.maps.custom:
+        if custom.name in feeds:
+            raise ConfigError(f"maps.custom: the name {custom.name} is taken")
+        feeds[custom.name] = _custom_feed(custom)
+
+    settings = config.feeds
+    for key in ("disabled", "interval_seconds", "urls"):
+        for name in getattr(settings, key):
+            _require(name, feeds, f"feeds.{key}", "feed")
+    for name, seconds in settings.interval_seconds.items():
+        if not (1 if settings.mirror else MINUTE) <= seconds <= 30 * DAY:
+            raise ConfigError(f"feeds.interval_seconds.{name}: must be from 60 s, or 1 s with a mirror, to 30 days")
+        feeds[name] = replace(feeds[name], interval=seconds)
+    for name, urls in settings.urls.items():
+        editions = feeds[name].editions
+        for edition in urls:
+            _require(edition, [each.name for each in editions], f"feeds.urls.{name}", "edition")
+        feeds[name] = replace(feeds[name], editions=tuple(e.moved_to(urls.get(e.name, e.urls)) for e in editions))
+    return feeds
+
+
+def chosen_feeds(config: Config, stored_products: Collection[str] = ()) -> list[Feed]:
+    """What is polled. A product that exists only in the store is watched without a feed."""
+    feeds = all_feeds(config)
+    products = [name for name, feed in feeds.items() if feed.quantity is None]
+    for name in config.maps.products:
+        _require(name, [*products, *stored_products], "maps.products", "product")
+    return [
+        feed
+        for name, feed in feeds.items()
+        if (name not in products or name in config.maps.products) and name not in config.feeds.disabled
+    ]
+
+
+def map_stale_after(config: Config, product: str) -> int:
+    feed = all_feeds(config).get(product)
+    if feed and feed.realtime:
+        return config.method.realtime_map_stale_hours * HOUR
+    return config.method.map_stale_days * DAY
+
+
+def load_credentials(config: Config) -> Credentials:
+    token = reveal(config.earthdata.token, config.earthdata.token_file) or os.environ.get("EARTHDATA_TOKEN")
+    return Credentials.load(token and token.strip(), config.earthdata.hosts)
+
+
+def _custom_feed(custom: CustomProduct) -> Feed:
+    if custom.realtime:
+        return realtime_product(custom.name, custom.credit, custom.urls, custom.final_urls, custom.final_delay_hours)
+    return daily_product(
+        custom.name,
+        custom.credit,
+        custom.urls,
+        custom.delay_hours,
+        custom.final_urls,
+        custom.final_delay_hours,
+    )
+
+
+def _require(name: str, known: Collection[str], setting: str, kind: str) -> None:
+    if name not in known:
+        raise ConfigError(f"{setting}: there is no {kind} {name!r}; {suggestion(name, known)}")

@@ -1,0 +1,89 @@
+"""Kinds of value that several settings and flags share."""
+
+import difflib
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated
+from urllib.parse import urlsplit
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, SecretStr, ValidationInfo
+
+from gecmon.errors import ConfigError, FormatError
+from gecmon.feeds.feed import URL_FIELD, URL_FIELDS
+from gecmon.formats.text import decode, quote
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, hide_input_in_errors=True)
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    known = sorted(choices)
+    if close := difflib.get_close_matches(word.lower(), known, 1):
+        return f"did you mean {close[0]}?"
+    return f"choose from {', '.join(known)}" if known else "there are none"
+
+
+def check_url(url: str) -> str:
+    try:
+        parts = urlsplit(url)
+        valid = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0 and url.isprintable()
+    except ValueError:
+        valid = False
+    if not valid:
+        raise ValueError("must be an http:// or https:// URL")
+    return url
+
+
+def _check_pattern(url: str) -> str:
+    for field in URL_FIELD.findall(url):
+        if field not in URL_FIELDS:
+            raise ValueError(f"{quote(field)} is not a URL field: choose from {', '.join(URL_FIELDS)}")
+    return check_url(url)
+
+
+def check_product_name(name: str) -> str:
+    if not (name.strip() and name.isprintable() and len(name.encode()) <= 80):
+        raise ValueError("a product name is 1 to 80 bytes of printable text")
+    return name
+
+
+def split_address(address: str) -> tuple[str, int]:
+    host, _, port = address.rpartition(":")
+    if not (port.isdecimal() and int(port) < 2**16 and ":" in address):
+        raise ValueError(f"{quote(address)} is not HOST:PORT, such as 127.0.0.1:9853")
+    return host.strip("[]") or "0.0.0.0", int(port)
+
+
+def _check_address(address: str) -> str:
+    split_address(address)
+    return address
+
+
+def _beside_config(path: Path, info: ValidationInfo) -> Path:
+    return Path((info.context or {}).get("folder", ".")) / path.expanduser()
+
+
+Url = Annotated[str, AfterValidator(check_url)]
+UrlPattern = Annotated[str, AfterValidator(_check_pattern)]
+ProductName = Annotated[str, AfterValidator(check_product_name)]
+Address = Annotated[str, AfterValidator(_check_address)]
+FilePath = Annotated[Path, AfterValidator(_beside_config)]
+
+
+def reveal(inline: SecretStr | None, file: Path | None) -> str | None:
+    """A secret from the config or from its own file. Only the commands that need one read it."""
+    if file is None:
+        return inline.get_secret_value() if inline else None
+    places = [file, file.parent / "credentials" / file.name]
+    if passed_by_systemd := os.environ.get("CREDENTIALS_DIRECTORY"):
+        places[:0] = [Path(passed_by_systemd, name) for name in (file.name, f"gecmon_{file.name}")]
+    path = next((place for place in places if os.access(place, os.R_OK)), file)
+    try:
+        secret = decode(path.read_bytes(), strict=True).strip()
+    except (OSError, FormatError) as error:
+        raise ConfigError(f"cannot read the secret in {path}: {getattr(error, 'strerror', error)}") from None
+    if not secret or not secret.isprintable():
+        raise ConfigError(f"{path} should hold one line, the secret")
+    return secret

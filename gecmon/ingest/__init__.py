@@ -1,0 +1,1 @@
+"""From parsed samples to rows of the store: ranks, units, hourly means and retention."""
