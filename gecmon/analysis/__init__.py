@@ -1,0 +1,1 @@
+"""Fitting and scoring the models on a store's history."""

@@ -1,0 +1,46 @@
+"""Warnings, episodes and levels over a span of indices."""
+
+import numpy as np
+
+from gecmon.arrays import highest
+from gecmon.monitor.indices import Indices
+from gecmon.science.episodes import Episode, active_hours, find_episodes
+from gecmon.science.levels import Evidence
+from gecmon.science.warning import THRESHOLDS_NT, WarningModel
+from gecmon.times import HOUR
+
+
+class Alerts:
+    """Its series run over the judged hours of `indices`, each as known at the end of its hour."""
+
+    def __init__(self, indices: Indices, model: WarningModel) -> None:
+        self._indices = indices
+        start, method, judged = indices.start, indices.method, slice(indices.judged_hours)
+        self.chances = {
+            threshold: chances[judged] for threshold, chances in model.probabilities(indices.wind, indices.dst).items()
+        }
+        chance = self.chances[THRESHOLDS_NT[0]]
+        self.warning = np.where(np.isnan(chance), np.nan, chance >= method.warning_probability)
+
+        bz, dst = indices.bz[judged], indices.dst[judged]
+        active = active_hours(start, bz, dst, self.warning, indices.events, method)
+        self.episodes = find_episodes(start, active, bz, dst, indices.events, method)
+        self._evidence = Evidence(start, bz, dst, self.warning, active, self.episodes)
+        hours = np.arange(len(dst))
+        self.levels = self._evidence.levels(hours, start + (hours + 1) * HOUR, method)
+
+    def level_now(self) -> int | None:
+        indices = self._indices
+        (level,) = self._evidence.levels(np.array([len(self.levels) - 1]), np.array([indices.now]), indices.method)
+        return None if np.isnan(level) else int(level)
+
+    def peak_level(self, episode: Episode) -> int | None:
+        peak = highest(self.levels[self._indices.hour(episode.opened) : self._indices.hour(episode.active_until)])
+        return None if np.isnan(peak) else int(peak)
+
+    def level_since(self, level: int) -> int | None:
+        """The start of the first hour of the present run at `level`, if that is in view."""
+        other = np.flatnonzero(self.levels != level)
+        if not len(other):
+            return None
+        return min(self._indices.start + (int(other[-1]) + 1) * HOUR, self._indices.now)

@@ -1,0 +1,120 @@
+"""Solar wind and indices on one hourly grid, as known at a time."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gecmon.arrays import Floats, Ints, hold, lag, take
+from gecmon.samples import F107, KP, QUANTITIES, Quantity
+from gecmon.science.dst_tau import RunningDstTau
+from gecmon.science.flux import screen_bursts
+from gecmon.science.forecast_features import Drivers
+from gecmon.science.method import Method
+from gecmon.science.onsets import ImfEvent, find_imf_events
+from gecmon.science.solar_wind import MAX_TRAVEL
+from gecmon.science.warning import Wind
+from gecmon.store import Store
+from gecmon.store.schema import index_series
+from gecmon.times import DAY, HOUR, MINUTE, ceil, floor
+
+
+def stale_after(quantity: Quantity, method: Method) -> int:
+    """Seconds from the end of a value's interval."""
+    limits = {
+        "dst": method.dst_stale_hours * HOUR,
+        "kp": method.kp_stale_hours * HOUR,
+        "f107": method.f107_stale_days * DAY,
+    }
+    return limits.get(quantity.name, method.imf_stale_minutes * MINUTE)
+
+
+@dataclass(frozen=True)
+class Indices:
+    """Whole days of hours from `start`, NaN where unknown. Kp and F10.7 repeat through their interval."""
+
+    start: int
+    now: int
+    method: Method
+    b: Floats
+    bz: Floats
+    speed: Floats
+    dst: Floats
+    dst_tau: Floats
+    kp: Floats
+    f107: Floats  # screened for radio bursts
+    f107_at_first: Floats  # the same before the next day's value was in
+
+    @classmethod
+    def read(
+        cls, store: Store, start: int, now: int, method: Method, running: RunningDstTau | None = None
+    ) -> "Indices":
+        start = floor(min(start, now), DAY)
+        end = ceil(now + MAX_TRAVEL + 1, DAY)
+        series = {}
+        for name, quantity in QUANTITIES.items():
+            rows = store.read(index_series(quantity), start, end)
+            known = rows["known"] <= now
+            series[name] = np.full((end - start) // quantity.step, np.nan)
+            series[name][(rows["time"][known] - start) // quantity.step] = rows["value"][known]
+        at_first, settled = screen_bursts(series.pop("f107"), method)
+        running = running or RunningDstTau(method.dst_bridge_hours)
+        return cls(
+            start,
+            now,
+            method,
+            kp=np.repeat(series.pop("kp"), KP.step // HOUR),
+            f107=np.repeat(settled, 24),
+            f107_at_first=np.repeat(at_first, 24),
+            dst_tau=running.update(start // HOUR, series["dst"]),
+            **series,
+        )
+
+    @property
+    def times(self) -> Ints:
+        return self.start + np.arange(len(self.dst)) * HOUR
+
+    def hour(self, time: int) -> int:
+        return (time - self.start) // HOUR
+
+    def at(self, values: Floats, times: Ints) -> Floats:
+        return take(values, (times - self.start) // HOUR)
+
+    @cached_property
+    def judged_hours(self) -> int:
+        """The hours that have ended, and those that the solar wind already shows."""
+        return max(self.hour(self.now), int(np.flatnonzero(np.isfinite(self.bz)).max(initial=-1)) + 1)
+
+    @property
+    def daily_kp(self) -> Floats:
+        return self.kp[::3].reshape(-1, 8)
+
+    @property
+    def wind(self) -> Wind:
+        return Wind(self.start, self.b, self.bz, self.speed)
+
+    @cached_property
+    def events(self) -> list[ImfEvent]:
+        judged = slice(self.judged_hours)
+        return find_imf_events(self.start, self.b[judged], self.bz[judged], self.method.event_gap_hours)
+
+    def model_inputs(self, times: Ints) -> tuple[Floats, Floats, Floats]:
+        """Kp, Dst(tau) and F10.7 of each time's own interval, else the latest while it is fresh."""
+        method = self.method
+        return (
+            self.at(hold(self.kp, method.kp_stale_hours), times),
+            self.at(hold(self.dst_tau, method.dst_stale_hours), times),
+            self.at(hold(self.f107, method.f107_stale_days * 24), times),
+        )
+
+    @cached_property
+    def drivers(self) -> Drivers:
+        """The indices as they were known at the start of each hour."""
+        method, times = self.method, self.times
+        flux_hours = method.f107_stale_days * 24 + (DAY - F107.known_after) // HOUR
+        return Drivers(
+            kp=hold(np.where(times % KP.step == 0, lag(self.kp, 1), np.nan), method.kp_stale_hours),
+            dst=hold(lag(self.dst, 1), method.dst_stale_hours),
+            coupling=hold(lag(self.wind.coupling, 1), method.imf_stale_minutes // 60),
+            f107=hold(np.where(times % DAY == F107.known_after, self.f107_at_first, np.nan), flux_hours),
+        )
