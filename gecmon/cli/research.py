@@ -1,0 +1,263 @@
+"""The commands that fit, score and plot the models."""
+
+from __future__ import annotations
+
+import functools
+import json
+import shlex
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from gecmon import __version__
+from gecmon.cli import scores
+from gecmon.cli.display import progress
+from gecmon.cli.options import TIME, Context, product_option, span_options, with_context
+from gecmon.errors import GecmonError
+from gecmon.times import YEARS, format_time
+
+if TYPE_CHECKING:
+    from gecmon.analysis.selection import Selection
+
+_LISTS = "paper, paper-fit, paper-test, or a file of onsets"
+kind_option = click.option(
+    "--kind",
+    type=click.Choice(["storm", "forecast", "warning"]),
+    default="storm",
+    show_default=True,
+    help="Which model.",
+)
+model_option = click.option(
+    "--model", type=Path, metavar="FILE", help="A file from `gecmon fit`, in place of the configured one."
+)
+
+
+def _years(context: click.Context, parameter: click.Parameter, texts: tuple[str, ...]) -> tuple[int, ...]:
+    years: list[int] = []
+    for part in ",".join(texts).split(",") if texts else ():
+        first, _, last = part.strip().partition("-")
+        if (
+            not all(year.isdecimal() and int(year) in YEARS for year in (first, last or first))
+            or (last or first) < first
+        ):
+            raise click.BadParameter(f"{part!r} is not a year or a range of years, such as 2010-2021")
+        years += range(int(first), int(last or first) + 1)
+    return tuple(years)
+
+
+def with_selection(function: Callable[..., None]) -> Callable[..., None]:
+    @span_options(required=False)
+    @click.option("--years", multiple=True, callback=_years, metavar="YEARS", help="Only these, as in 2010-2016,2018.")
+    @click.option("--exclude-years", multiple=True, callback=_years, metavar="YEARS", help="Leave these out.")
+    @click.option("--storms", metavar="LIST", help=f"In place of the storms that the data shows: {_LISTS}.")
+    @click.option("--exclude-storms", metavar="LIST", help="Leave these out.")
+    @functools.wraps(function)
+    def command(context: Context, start: int | None, end: int | None, **options: Any) -> None:
+        from gecmon.analysis.selection import Selection, storm_list
+
+        storms, excluded = options.pop("storms"), options.pop("exclude_storms")
+        selection = Selection(
+            Selection.start if start is None else start,
+            Selection.end if end is None else end,
+            options.pop("years"),
+            options.pop("exclude_years"),
+            storm_list(storms) if storms else None,
+            storm_list(excluded) if excluded else (),
+        )
+        function(context, selection, **options)
+
+    return command
+
+
+def _use_model(context: Context, kind: str, path: Path | None) -> None:
+    if path:
+        context.overrides["model.path" if kind == "storm" else f"model.{kind}_path"] = path.absolute()
+        context.config = context.load_config()
+
+
+@click.command()
+@with_context
+@with_selection
+@kind_option
+@product_option
+@click.option("--note", default="", help="Recorded in the file: what the data is, and whose.")
+@click.option("--output", "-o", type=Path, metavar="FILE", help="Write the model here.  [default: stdout]")
+def fit(context: Context, selection: Selection, kind: str, product: str | None, note: str, output: Path | None) -> None:
+    """Fit a model on the store's history."""
+    from gecmon.analysis import forecast, storms, warning
+    from gecmon.monitor.models import model_text
+    from gecmon.store.files import replace_file
+
+    indices = selection.read(context.monitor, context.clock.now())
+    if kind == "warning":
+        with progress("Training", warning.TRAINING_STEPS) as tick:
+            record, parameters = warning.fit_warning(indices, selection, tick)
+    else:
+        series = context.monitor.product(product := context.product(product), indices)
+        if kind == "storm":
+            record, parameters = storms.fit_storms(series, selection)
+        else:
+            with progress("Training", forecast.TRAINING_STEPS) as tick:
+                record, parameters = forecast.fit_forecast(series, selection, tick)
+        record = {"product": product, "maps": [format_time(time) for time in series.times[[0, -1]]], **record}
+
+    data = "MADE-UP DATA from gecmon demo" if context.monitor.store.made_up else note
+    text = model_text(kind, {"data": data, "command": _own_command(), "gecmon": __version__, **record}, parameters)
+    if output:
+        replace_file(output.absolute(), text.encode())
+        scores.print_fit(record, parameters)
+        click.echo(f"Wrote {output}.")
+    else:
+        click.echo(text, nl=False)
+
+
+def _own_command() -> str:
+    """As typed, without the options that only say where things are on this machine."""
+    local, words, arguments = (
+        ("--config", "--data-dir", "--output", "-o", "--note"),
+        ["gecmon"],
+        iter(sys.argv[1:]),
+    )
+    for word in arguments:
+        if word in local:
+            next(arguments, None)
+        elif word.partition("=")[0] not in local:
+            words.append(word)
+    return shlex.join(words)
+
+
+@click.command()
+@with_context
+@with_selection
+@kind_option
+@product_option
+@model_option
+@click.option(
+    "--output",
+    "--json",
+    "-o",
+    type=Path,
+    metavar="FILE",
+    help="Also write the result as JSON; - prints only that.",
+)
+def validate(
+    context: Context,
+    selection: Selection,
+    kind: str,
+    product: str | None,
+    model: Path | None,
+    output: Path | None,
+) -> None:
+    """Score a model on the store's history."""
+    from gecmon.analysis import forecast, storms, validation, warning
+    from gecmon.outputs.documents import rounded
+
+    _use_model(context, kind, model)
+    monitor = context.monitor
+    indices = selection.read(monitor, context.clock.now())
+    record = monitor.models.record(kind)
+    result: dict[str, Any] = {"kind": kind, "fitted_on": record, "made_up": monitor.store.made_up}
+    if kind == "warning":
+        result |= warning.score_warning(indices, monitor.alerts(indices), selection)
+    else:
+        result["product"] = context.product(product)
+        series = monitor.product(result["product"], indices)
+        if kind == "forecast":
+            result["cases"] = forecast.score_forecast(series, monitor.models.forecast, selection)
+        else:
+            chosen = storms.sample_storms(series, selection.onsets(indices))
+            result |= validation.score_storms(series, chosen, monitor.models.storm, record)
+            result["paper"] = validation.compare_with_paper(indices)
+
+    text = json.dumps(rounded(result), indent=1, allow_nan=False)
+    if str(output) == "-":
+        click.echo(text)
+        return
+    {"storm": scores.print_storms, "forecast": scores.print_forecast, "warning": scores.print_warning}[kind](result)
+    if output:
+        output.write_text(text + "\n")
+
+
+@click.command()
+@with_context
+@with_selection
+@product_option
+@model_option
+@click.option("--storm", type=TIME, help="One storm, by its onset or a time within two days of it.")
+@click.option(
+    "--output",
+    "-o",
+    type=Path,
+    metavar="DIR",
+    default="gecmon-report",
+    show_default=True,
+    help="The folder to write.",
+)
+def report(
+    context: Context,
+    selection: Selection,
+    product: str | None,
+    model: Path | None,
+    storm: int | None,
+    output: Path,
+) -> None:
+    """Write the paper's figures from the store, as one HTML page and PNGs."""
+    from importlib.util import find_spec
+
+    if find_spec("matplotlib") is None:
+        raise GecmonError("the report needs matplotlib: install gecmon with its `report` extra")
+    from gecmon.analysis.study import make_study
+    from gecmon.outputs.report import FIGURES, write_report
+
+    _use_model(context, "storm", model)
+    now = context.clock.now()
+    if storm is not None:
+        selection = selection.only_storm_at(storm, context.monitor, now)
+    study = make_study(context.monitor, context.product(product), selection, now)
+    with progress("Drawing", len(FIGURES)) as advance:
+        click.echo(write_report(study, output, advance))
+
+
+@click.command()
+@with_context
+@span_options(required=True)
+@product_option
+@model_option
+@click.option(
+    "--map-age",
+    type=click.IntRange(0, 72),
+    default=24,
+    show_default=True,
+    help="Hours before the issue that maps end.",
+)
+@click.option(
+    "--horizon",
+    type=click.IntRange(0, 24),
+    default=0,
+    show_default=True,
+    help="Hours from the issue to the row's time.",
+)
+def hindcast(
+    context: Context,
+    start: int,
+    end: int,
+    product: str | None,
+    model: Path | None,
+    map_age: int,
+    horizon: int,
+) -> None:
+    """Print what the nowcast or forecast would have said, hour by hour, as CSV."""
+    from gecmon.monitor.tables import hindcast_table
+    from gecmon.outputs.csv_text import write_csv
+    from gecmon.outputs.tables import records
+
+    _use_model(context, "forecast", model)
+    name, now = context.product(product), context.clock.now()
+    times, columns = hindcast_table(context.monitor, start, end, now, name, map_age, horizon)
+    write_csv(sys.stdout, ("time", *columns), records(times, columns))
+
+
+COMMANDS = (fit, validate, report, hindcast)

@@ -1,0 +1,1 @@
+"""Schedules the feeds, publishes snapshots, and answers to signals and systemd."""

@@ -1,0 +1,1 @@
+"""Snapshots and tables as metrics, hook messages, pages and plots."""

@@ -1,0 +1,1 @@
+"""Who is told of storms, what, and when."""

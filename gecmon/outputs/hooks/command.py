@@ -1,0 +1,41 @@
+"""Runs a program, with the payload on stdin and no shell."""
+
+import os
+import signal
+import subprocess
+from collections.abc import Sequence
+from contextlib import suppress
+
+from gecmon.errors import DeliveryError
+
+_NOT_INHERITED = ("NOTIFY_SOCKET", "WATCHDOG_USEC", "WATCHDOG_PID", "EARTHDATA_TOKEN")
+
+
+def send(argv: Sequence[str], seconds: float, payload: bytes) -> None:
+    status = run(argv, seconds, payload)
+    if status:
+        raise DeliveryError(f"the command exited with status {status}")
+
+
+def run(argv: Sequence[str], seconds: float, stdin: bytes) -> int:
+    """Its output is dropped, since it may hold secrets."""
+    environment = {name: value for name, value in os.environ.items() if name not in _NOT_INHERITED}
+    try:
+        process = subprocess.Popen(
+            argv,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            env=environment,
+            start_new_session=True,
+        )
+    except OSError as error:
+        raise DeliveryError(f"cannot run {argv[0]}: {error.strerror}") from None
+    with process:
+        try:
+            process.communicate(stdin, timeout=seconds)
+        except subprocess.TimeoutExpired:
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+            raise DeliveryError(f"it did not finish in {seconds:g} s") from None
+    return process.returncode
