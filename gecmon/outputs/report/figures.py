@@ -190,7 +190,7 @@ FIGURES: dict[str, tuple[Callable[[Study], Figure], str]] = {
     "2-correlations": (_index_correlations, "2. How closely each storm's ratio follows Kp and Dst(tau)."),
     "3-superposed-epochs": (_superposed_epochs, "3. The mean storm, with one standard deviation."),
     "4-range-against-f107": (_range_against_flux, "4. How far the ratio swings in each storm, against solar flux."),
-    "5-scatter": (_scatter, "5. Modelled against observed GEC. Most of this R is the solar cycle, not the storms."),
+    "5-scatter": (_scatter, "5. Modelled against observed GEC. Over many years, most of this R is the solar cycle."),
     "6-residuals": (_residuals, "6. The model's residuals."),
     "7-observed-and-modelled": (_observed_and_modelled, f"7. Storm by storm; R is that of the ratios. {_SHOWN}"),
     "8-geomagnetic-and-solar": (
