@@ -1,0 +1,41 @@
+"""Every generated file, by its path under deploy/."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import yaml
+from grafana_foundation_sdk.cog.encoder import JSONEncoder
+
+from deploy.generate.dashboards import service_health, storm_watch
+from deploy.generate.rules import rule_groups
+
+DEPLOY = Path(__file__).parent.parent
+
+
+def generated_files() -> dict[str, str]:
+    dashboards = {"storm-watch": storm_watch(), "service-health": service_health()}
+    return {
+        "prometheus/gecmon.rules.yml": _yaml(rule_groups()),
+        "prometheus/prometheus.yml": _yaml(_scrape_config("127.0.0.1", "127.0.0.1")),
+        "compose/prometheus.yml": _yaml(_scrape_config("gecmon", "alertmanager")),
+        **{
+            f"grafana/dashboards/{name}.json": json.dumps(dashboard.build(), cls=JSONEncoder, indent=1) + "\n"
+            for name, dashboard in dashboards.items()
+        },
+    }
+
+
+def _scrape_config(gecmon: str, alertmanager: str) -> dict[str, Any]:
+    return {
+        "global": {"scrape_interval": "30s", "evaluation_interval": "30s"},
+        "rule_files": ["gecmon.rules.yml"],
+        "alerting": {"alertmanagers": [{"static_configs": [{"targets": [f"{alertmanager}:9093"]}]}]},
+        "scrape_configs": [{"job_name": "gecmon", "static_configs": [{"targets": [f"{gecmon}:9853"]}]}],
+    }
+
+
+def _yaml(document: dict[str, Any]) -> str:
+    return "# Written by `make generate` from deploy/generate/.\n" + yaml.safe_dump(
+        document, sort_keys=False, width=110
+    )

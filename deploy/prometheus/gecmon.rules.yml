@@ -1,0 +1,136 @@
+# Written by `make generate` from deploy/generate/.
+groups:
+- name: gecmon-storms
+  rules:
+  - alert: GecmonStormOnset
+    expr: max by (mode) (gecmon_alert_level * on (job, instance) group_left (mode) gecmon_build_info) >= 1
+    labels:
+      severity: chat
+      level: '1'
+    annotations:
+      summary: A storm episode is open.
+      runbook: 'No action yet: nearly half of all onsets come to nothing. Open the Storm watch dashboard or gecmon''s
+        status page.'
+    keep_firing_for: 3h
+  - alert: GecmonStormWarning
+    expr: max by (mode) (gecmon_alert_level * on (job, instance) group_left (mode) gecmon_build_info) >= 2
+    labels:
+      severity: page
+      level: '2'
+    annotations:
+      summary: A geomagnetic storm is expected or under way.
+      runbook: Tell those who depend on precise GNSS; the lead is typically two hours. Open the Storm watch dashboard
+        or gecmon's status page.
+    keep_firing_for: 3h
+  - alert: GecmonModerateStorm
+    expr: max by (mode) (gecmon_alert_level * on (job, instance) group_left (mode) gecmon_build_info) >= 3
+    labels:
+      severity: page
+      level: '3'
+    annotations:
+      summary: 'Moderate geomagnetic storm: Dst has reached -50 nT.'
+      runbook: Expect a disturbed ionosphere for a day or two. Open the Storm watch dashboard or gecmon's status
+        page.
+    keep_firing_for: 3h
+  - alert: GecmonIntenseStorm
+    expr: max by (mode) (gecmon_alert_level * on (job, instance) group_left (mode) gecmon_build_info) >= 4
+    labels:
+      severity: page
+      level: '4'
+    annotations:
+      summary: 'Intense geomagnetic storm: Dst has reached -100 nT.'
+      runbook: Expect a disturbed ionosphere for a day or two. Open the Storm watch dashboard or gecmon's status
+        page.
+    keep_firing_for: 3h
+  - alert: GecmonExtremeStorm
+    expr: max by (mode) (gecmon_alert_level * on (job, instance) group_left (mode) gecmon_build_info) >= 5
+    labels:
+      severity: page
+      level: '5'
+    annotations:
+      summary: 'Extreme geomagnetic storm: Dst has reached -200 nT.'
+      runbook: Expect a disturbed ionosphere for a day or two. Open the Storm watch dashboard or gecmon's status
+        page.
+    keep_firing_for: 3h
+  - alert: GecmonPositivePhase
+    expr: max by (mode, product) (gecmon_ionospheric_phase * on (job, instance) group_left (mode) gecmon_build_info)
+      == 1
+    labels:
+      severity: chat
+    annotations:
+      summary: GEC of {{ $labels.product }} is over 15% above its level before the storm.
+      runbook: This is as of the product's newest map, so check that map's age. Open the Storm watch dashboard or
+        gecmon's status page.
+  - alert: GecmonNegativePhase
+    expr: min by (mode, product) (gecmon_ionospheric_phase * on (job, instance) group_left (mode) gecmon_build_info)
+      == -1
+    labels:
+      severity: chat
+    annotations:
+      summary: GEC of {{ $labels.product }} is over 15% below its level before the storm.
+      runbook: This is as of the product's newest map, so check that map's age. Open the Storm watch dashboard or
+        gecmon's status page.
+- name: gecmon-service
+  rules:
+  - alert: GecmonDown
+    expr: up{job="gecmon"} == 0 or absent(up{job="gecmon"})
+    for: 5m
+    labels:
+      severity: page
+    annotations:
+      summary: gecmon does not answer, so storms go unseen.
+      runbook: Run `systemctl status gecmon` and `journalctl -u gecmon -n 50`.
+  - alert: GecmonLevelUnknown
+    expr: gecmon_build_info unless on (job, instance) gecmon_alert_level
+    for: 2h
+    labels:
+      severity: page
+    annotations:
+      summary: gecmon lacks fresh solar wind or Dst, and cannot tell quiet from storm.
+      runbook: 'Run `gecmon check-feeds`: it names the cause and the remedy.'
+  - alert: GecmonFeedStale
+    expr: gecmon_feed_state{state="stale"} == 1
+    for: 1h
+    labels:
+      severity: chat
+    annotations:
+      summary: The feed {{ $labels.feed }} answers, but its data is old.
+      runbook: The producer has stopped updating. `gecmon status` shows whether a fallback has taken over.
+  - alert: GecmonFeedFailing
+    expr: gecmon_feed_up == 0
+    for: 2h
+    labels:
+      severity: chat
+    annotations:
+      summary: The feed {{ $labels.feed }} cannot be fetched.
+      runbook: 'Run `gecmon check-feeds`: it names the cause and the remedy.'
+  - alert: GecmonHookFailing
+    expr: gecmon_hook_pending_messages > 0
+    for: 10m
+    labels:
+      severity: page
+    annotations:
+      summary: The hook {{ $labels.hook }} has not taken its messages.
+      runbook: They are kept and tried again. Run `gecmon test-hooks` for the cause.
+  - alert: GecmonStoreUnwritable
+    expr: gecmon_store_writable == 0
+    for: 5m
+    labels:
+      severity: page
+    annotations:
+      summary: gecmon cannot write to its store, so new data is not seen.
+      runbook: Free disk space or mend the folder's permissions. It catches up by itself.
+  - alert: GecmonStoreDamaged
+    expr: gecmon_store_damaged_files > 0
+    labels:
+      severity: chat
+    annotations:
+      summary: gecmon has set damaged files aside.
+      runbook: Polled data is fetched again. Check the disk, import any older history again, then empty damaged/.
+  - alert: GecmonReloadFailed
+    expr: gecmon_config_last_reload_successful == 0
+    labels:
+      severity: chat
+    annotations:
+      summary: gecmon refused its new config and runs on the old one.
+      runbook: Run `gecmon check-config`, mend the file and reload.
