@@ -1,0 +1,42 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: run demo test lint bench generate
+
+run: $(VENV)/run.stamp
+	$(BIN)/gecmon run $(ARGS)
+
+demo: $(VENV)/run.stamp
+	$(BIN)/gecmon demo $(ARGS)
+
+test: $(VENV)/dev.stamp
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+lint: $(VENV)/dev.stamp
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: $(VENV)/bench.stamp
+	$(BIN)/python -m benchmarks $(ARGS)
+
+generate: $(VENV)/dev.stamp
+	$(BIN)/gecmon check-config --sample > config.toml
+	$(BIN)/python -m deploy.generate
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' \
+		|| { echo "gecmon needs Python 3.11 or later: make PYTHON=/path/to/python3"; exit 1; }
+	@# Debian leaves venv's pip out of its python3 package.
+	@$(PYTHON) -c 'import ensurepip' 2>/dev/null \
+		|| { sudo=$$([ "$$(id -u)" = 0 ] || echo sudo); $$sudo apt-get update && $$sudo apt-get install -y python3-venv; }
+	$(PYTHON) -m venv $(VENV)
+
+EXTRAS_run := apprise,report
+EXTRAS_dev := dev
+EXTRAS_bench := dev,bench
+$(VENV)/%.stamp: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --disable-pip-version-check --editable '.[$(EXTRAS_$*)]'
+	touch $@

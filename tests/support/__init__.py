@@ -1,0 +1,1 @@
+"""Servers and made-up files for the tests and benchmarks."""
