@@ -94,7 +94,7 @@ def import_(context: Context, paths: tuple[Path, ...], product: str | None) -> N
                 kind = "Skipped" if skipped else "Error" if digest.error else "Note"
                 print(plain(f"{kind}: {digest.path}: {message}"), file=sys.stderr)
             advance()
-    if writer.receipt.withheld:
+    if writer.receipt.withheld_until:
         click.echo("Note: samples that lie in the future were left out.", err=True)
     maps = f", maps as {', '.join(sorted(map(str, products)))}" if products else ""
     click.echo(f"Imported {imported} of {len(files)} files: {writer.receipt.changed} new or changed values{maps}.")

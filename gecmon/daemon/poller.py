@@ -150,6 +150,7 @@ class Poller:
         keys = {slot.key(edition) for slot in slots for edition in self.feed.editions}
         memory.asked = {key: time for key, time in memory.asked.items() if key in keys}
         memory.validators = {key: each for key, each in memory.validators.items() if key in keys}
+        memory.reread_from = {key: time for key, time in memory.reread_from.items() if time and key in keys}
 
     def _poll_rolling(self, fetcher: Fetcher, now: int) -> None:
         """Take the smallest file, and a larger one only if that fails or leaves a gap."""
@@ -182,6 +183,8 @@ class Poller:
     ) -> Outcome:
         memory, key = self._memory, slot.key(edition) if slot else edition.name
         self.busy_since = time.monotonic()
+        # What the clock did not know yet must be read again once it does, and then a 304 is of no use.
+        conditional &= now < (memory.reread_from.get(key) or now + 1)
         outcome = fetcher.fetch(edition, slot, now, memory.validators.get(key) if conditional else None)
         for error in outcome.errors:
             if error.state is not State.NOT_PUBLISHED:
@@ -196,9 +199,9 @@ class Poller:
             self.answered = True
             for name, (_, last) in writer.receipt.spans.items():
                 self._note_newest(name, last, known_at)
-            # What the clock did not know yet must be read again, so then a 304 is of no use.
-            reusable = not writer.receipt.withheld and edition.tier is not Tier.FINAL
-            memory.validators[key] = outcome.validators if reusable else {}
+            if outcome.parsed:
+                memory.reread_from[key] = writer.receipt.withheld_until
+            memory.validators[key] = {} if edition.tier is Tier.FINAL else outcome.validators
             if writer.receipt.changed:
                 self._on_data()
         if not slot or outcome.found or any(error.state is not State.UNREACHABLE for error in outcome.errors):

@@ -42,7 +42,7 @@ def due_editions(
         if tier < held.tier or (settled and (edition.tier is Tier.FINAL or now > slot.end + edition.revised_for)):
             return
         overdue = now - slot.end - (edition.delay or 0) * _EARLIEST
-        wait = min(max(overdue, _SHORTEST_REVISION_WAIT) if settled else overdue / 4, _LONGEST_WAIT)
+        wait = min(max(overdue / 4, _SHORTEST_REVISION_WAIT if settled else 0), _LONGEST_WAIT)
         published = edition.delay is None or overdue >= 0 or have
         # A clock that has jumped back makes the last request lie in the future.
         rested = not 0 <= now - asked.get(slot.key(edition), -(10**12)) < wait

@@ -34,4 +34,5 @@ class FeedMemory(BaseModel):
     gapless_until: int | None = None
     asked: dict[str, int] = {}  # by slot and edition
     validators: dict[str, dict[str, dict[str, str]]] = {}  # by slot and edition, then by digest of the URL
+    reread_from: dict[str, int | None] = {}  # by slot and edition: when a file holds more than was known of it
     damage_seen: list[str] = []

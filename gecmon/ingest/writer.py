@@ -27,7 +27,7 @@ class Receipt:
     """What a batch of samples came to."""
 
     changed: int = 0
-    withheld: bool = False  # some samples were not known yet
+    withheld_until: int | None = None  # when the first of the samples that were left out becomes known
     spans: dict[str, tuple[int, int]] = field(default_factory=dict)  # by quantity or MAPS, oldest and newest label
 
     def note(self, name: str, times: Ints) -> None:
@@ -72,8 +72,11 @@ class Writer:
 
     def _known(self, rows: Rows) -> Rows:
         known = rows["known"] <= self.now
-        self.receipt.withheld |= not known.all()
-        return rows if known.all() else rows[known]
+        if known.all():
+            return rows
+        soonest = int(rows["known"][~known].min())
+        self.receipt.withheld_until = min(soonest, self.receipt.withheld_until or soonest)
+        return rows[known]
 
     def _merge(self, series: Series, rows: Rows) -> Ints:
         rows["kept"] = self.keep
