@@ -28,14 +28,14 @@ class Request:
 
 
 class Drip:
-    """Sends `opening`, then a byte at a time for up to 20 seconds."""
+    """Sends `opening`, then a byte at a time for up to `seconds`."""
 
-    def __init__(self, opening):
-        self.opening = opening
+    def __init__(self, opening, seconds=20):
+        self.opening, self.seconds = opening, seconds
 
     def write(self, out):
         out.write(self.opening)
-        for _ in range(400):
+        for _ in range(self.seconds * 20):
             out.write(b"x")
             time.sleep(0.05)
 
