@@ -48,7 +48,7 @@ HELP = {
     "gec_model_component_gecu": "The storm model's parts at that epoch: geo + sol, or kp + dst + kp_dst.",
     "gec_model_held": "1 if this input, or the ratio, was held to the fit's range at that epoch or at the clock.",
     "gec_coverage_ratio": "The share of the globe with data in the newest map.",
-    "gec_quiet_days_found": "How many quiet days the reference has found; it needs six.",
+    "gec_quiet_profiles": "How many quiet days the reference has found; it needs six.",
     "gec_implausible_maps": "Maps of the last 7 days that were flagged and left out.",
     "gec_region_gecu": "The content of a hemisphere or latitude zone in the newest map.",
     "gec_region_quiet_gecu": "That region's own quiet reference.",
@@ -139,7 +139,7 @@ def _product_samples(product: ProductState) -> Iterator[Sample]:
     yield "gec_modeled_ratio", product.modeled_ratio, {}
     yield "gec_modeled_now_gecu", product.modeled_now, {}
     yield "gec_coverage_ratio", product.coverage, {}
-    yield "gec_quiet_days_found", product.quiet_days, {}
+    yield "gec_quiet_profiles", product.quiet_days, {}
     yield "gec_implausible_maps", product.implausible_maps, {}
     yield "ionospheric_phase", product.phase, {}
     for component, value in product.components.items():

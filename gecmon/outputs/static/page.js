@@ -105,7 +105,7 @@ function showProduct(status, product, grid) {
   byId("forecast-note").textContent = lacking.length ? `Less sure than usual: made without ${lacking.join(", ")}.` : "";
 
   const regions = Object.entries(product?.regions ?? {}).map(([name, each]) => [REGIONS[name], fixed(each.gec_gecu, 2), departure(each.ratio)]);
-  fillTable("regions", ["", "GECU", "Against quiet"], regions, "There is no fresh map.");
+  fillTable("regions", ["", "GECU", "Against quiet"], regions, "This needs a fresh IONEX map.");
 }
 
 function showLists(status) {
