@@ -9,7 +9,8 @@ from hypothesis import HealthCheck, settings
 
 from gecmon.cli import main
 from gecmon.logs import configure_logging
-from tests.support.running import DATA, GECMON, JPL, OMNI, Rig
+from gecmon.times import DAY, HOUR
+from tests.support.running import DATA, GECMON, JPL, OMNI, Rig, serving
 from tests.support.server import Reply, Server, files_of
 from tests.support.world import ONSET, World
 
@@ -104,7 +105,7 @@ def history(data, tmp_path_factory):
 def made_up_history(tmp_path_factory):
     """A store of 90 made-up days, with nine storms and the product `drawn`. Tests only read it."""
     folder = tmp_path_factory.mktemp("made-up")
-    World.made_up(days_before=20).write_history(folder / "files", ONSET + 90 * 86400)
+    World.made_up(days_before=20).write_history(folder / "files", ONSET + 90 * DAY)
     return _imported(folder / "store", [folder / "files", "--product", "drawn"])
 
 
@@ -135,6 +136,20 @@ def world():
 def services(world):
     with Server(world.answer) as server:
         yield server
+
+
+@pytest.fixture(scope="session")
+def stormy(tmp_path_factory):
+    """A server whose daemon stands in the second made-up storm, with every kind of metric to show."""
+    world = World.made_up(ONSET + 10 * DAY + 7 * HOUR + 300)
+    with Server(world.answer) as services:
+        hooks = [{"type": "command", "argv": [program]} for program in ("true", "false")]
+        options = {"products": ["code", "upc-rt", "igs"], "hooks": hooks, "feeds": {"history_days": 16}}
+        rig = Rig(tmp_path_factory.mktemp("stormy"), world, services, **options)
+        rig.step()
+        rig.step(world.clock.time + DAY)
+        with serving(rig.engine) as url:
+            yield url
 
 
 @pytest.fixture

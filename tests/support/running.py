@@ -10,12 +10,15 @@ import sys
 import time
 import urllib.error
 import urllib.request
+from contextlib import contextmanager
 from pathlib import Path
 
 from prometheus_client.parser import text_string_to_metric_families
 
 from gecmon.config.schema import Config
 from gecmon.daemon.engine import Engine
+from gecmon.daemon.service import Service
+from gecmon.outputs.server import Server as HttpServer
 from gecmon.store import Store
 
 REPOSITORY = Path(__file__).parents[2]
@@ -111,7 +114,7 @@ class Rig:
     def __init__(self, folder, world, server, products=(), hooks=(), **sections):
         self.folder, self.world, self.server = folder, world, server
         feeds = {"mirror": server.url, "history_days": 10, **sections.pop("feeds", {})}
-        self.config = Config(feeds=feeds, maps={"products": products}, hooks=hooks, **sections)
+        self.config = Config(feeds=feeds, hooks=hooks, **{"maps": {"products": products}} | sections)
         self.restart()
 
     def restart(self):
@@ -128,6 +131,18 @@ class Rig:
 
     def status(self, feed):
         return next(poller.status for poller in self.engine.pollers if poller.feed.name == feed)
+
+
+@contextmanager
+def serving(engine):
+    """The real HTTP server over whatever the engine last published."""
+    service = Service(engine)
+    service.is_current = lambda: True
+    server = HttpServer("127.0.0.1:0", service)
+    try:
+        yield server.url
+    finally:
+        server.stop()
 
 
 def files_in(folder, pattern="*.h5"):

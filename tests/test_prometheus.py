@@ -1,0 +1,122 @@
+"""What is under deploy/, against the real Prometheus and Alertmanager."""
+
+import json
+import subprocess
+from contextlib import ExitStack, contextmanager
+from urllib.parse import urlencode
+
+import pytest
+import yaml
+
+from deploy.generate.files import DEPLOY, generated_files
+from gecmon.times import DAY, HOUR, format_time
+from tests.support.running import free_port, http, serving, table, wait_for
+from tests.support.world import ONSET
+
+RULES = DEPLOY / "prometheus/gecmon.rules.yml"
+
+
+@contextmanager
+def started(log, *command):
+    address = f"127.0.0.1:{free_port()}"
+    with log.open("w") as out, subprocess.Popen([*command, f"--web.listen-address={address}"], stderr=out) as process:
+        try:
+            wait_for(lambda: http(f"http://{address}/-/ready")[0] == 200 or process.poll() is not None)
+            assert process.poll() is None, log.read_text()
+            yield address
+        finally:
+            process.kill()
+
+
+@pytest.fixture
+def prometheus(program, tmp_path):
+    """Starts it on the shipped config, with other addresses and a faster beat. Returns a query function."""
+    with ExitStack() as stack:
+
+        def start(gecmon=None, alertmanager=None):
+            config = yaml.safe_load((DEPLOY / "prometheus/prometheus.yml").read_text())
+            config["global"] = {"scrape_interval": "500ms", "evaluation_interval": "500ms"}
+            config["rule_files"] = [str(RULES)]
+            for owner, url in ((config["scrape_configs"], gecmon), (config["alerting"]["alertmanagers"], alertmanager)):
+                owner[0]["static_configs"] = [{"targets": [url.removeprefix("http://")] if url else []}]
+            (tmp_path / "prometheus.yml").write_text(yaml.safe_dump(config))
+            command = (f"--config.file={tmp_path}/prometheus.yml", f"--storage.tsdb.path={tmp_path}/tsdb")
+            address = stack.enter_context(started(tmp_path / "prometheus.log", program("prometheus"), *command))
+
+            def query(expr, **more):
+                reply = json.loads(http(f"http://{address}/api/v1/query?{urlencode({'query': expr, **more})}")[1])
+                assert reply["status"] == "success", (expr, reply)
+                return reply["data"]["result"]
+
+            return query
+
+        yield start
+
+
+def test_the_generated_files_are_up_to_date():
+    assert [name for name, text in generated_files().items() if (DEPLOY / name).read_text() != text] == []
+
+
+def test_every_rule_has_a_summary_a_runbook_and_a_unit_test(program):
+    tests = RULES.with_suffix(".test.yml")
+    for rule in (rule for group in yaml.safe_load(RULES.read_text())["groups"] for rule in group["rules"]):
+        assert rule["annotations"].keys() == {"summary", "runbook"}
+        assert rule["alert"] in tests.read_text()
+    subprocess.run([program("promtool"), "test", "rules", tests], check=True)
+
+
+def test_a_storm_goes_through_a_scrape_a_rule_and_alertmanager_to_a_webhook(
+    rig, prometheus, program, receiver, tmp_path
+):
+    sample = (DEPLOY / "prometheus/alertmanager.yml").read_text()
+    (tmp_path / "am.yml").write_text(sample.replace("http://127.0.0.1:5001", receiver.url).replace(": 10s", ": 2s"))
+    options = (f"--config.file={tmp_path}/am.yml", f"--storage.path={tmp_path}/am", "--cluster.listen-address=")
+    rig = rig()
+    rig.step()
+    with (
+        serving(rig.engine) as gecmon,
+        started(tmp_path / "am.log", program("prometheus-alertmanager"), *options) as alertmanager,
+    ):
+        query = prometheus(gecmon, alertmanager)
+        wait_for(lambda: query("gecmon_alert_level == 0") and query("up == 1"))
+        assert not query('ALERTS{alertstate="firing"}')
+        rig.step(ONSET + 11 * HOUR)
+        (alert,) = wait_for(lambda: receiver.messages("/pager"), 120)[0]["alerts"]
+    assert alert["labels"] == {"alertname": "GecmonIntenseStorm", "level": "4", "mode": "live", "severity": "page"}
+    assert alert["annotations"]["summary"] == "Intense geomagnetic storm: Dst has reached -100 nT."
+
+
+def test_every_query_of_the_dashboards_returns_data(stormy, prometheus):
+    query = prometheus(stormy)
+    wait_for(lambda: query("rate(process_cpu_seconds_total[10m])"))
+    chosen = {"$job": "gecmon", "$instance": stormy.removeprefix("http://"), "$product": "code"}
+    expressions = []
+    for path in (DEPLOY / "grafana/dashboards").iterdir():
+        board = json.loads(path.read_text())
+        assert {panel["type"] for panel in board["panels"]} == {"stat", "timeseries"}
+        assert {panel["datasource"]["uid"] for panel in board["panels"]} == {"${datasource}"}
+        expressions += [target["expr"] for panel in board["panels"] for target in panel["targets"]]
+        expressions += [each["expr"] for each in board["annotations"].get("list", [])]
+        for variable in board["templating"]["list"][1:]:
+            series, label = variable["query"].removeprefix("label_values(").removesuffix(")").rsplit(", ", 1)
+            expressions.append(f"count by ({label}) ({series}) unless on ({label}) vector(1)")
+    assert len(expressions) > 50
+    for name, value in chosen.items():
+        expressions = [expr.replace(name, value) for expr in expressions]
+    assert [expr for expr in expressions if not query(expr)] == []
+
+
+def test_exported_history_loads_at_its_true_times(cli, made_up_history, prometheus, program, tmp_path):
+    span = ("--from", format_time(ONSET), "--to", format_time(ONSET + DAY))
+    export = ("export", "--data-dir", made_up_history, "--product", "drawn", *span)
+    (tmp_path / "history.om").write_text(cli(*export, "--format", "openmetrics").out)
+    load = ("tsdb", "create-blocks-from", "openmetrics", tmp_path / "history.om", tmp_path / "tsdb")
+    subprocess.run([program("promtool"), *load], check=True)
+    query, row = prometheus(), table(cli(*export).out)[10]
+    for expr, column, hour in (
+        ("gecmon_dst_nanoteslas", "dst_nt", 10),
+        ('gecmon_gec_observed_gecu{product="drawn"}', "gec_gecu", 10),
+        ("gecmon_alert_level", "alert_level", 11),
+    ):
+        (series,) = query(expr + "[1s]", time=ONSET + hour * HOUR)
+        assert series["values"] == [[ONSET + hour * HOUR, row[column]]]
