@@ -19,7 +19,7 @@ from gecmon.outputs.api import View
 from gecmon.outputs.health import Health
 from gecmon.outputs.hooks.hook import build_hooks
 from gecmon.outputs.hooks.outbox import Outbox
-from gecmon.outputs.metrics import render_metrics
+from gecmon.outputs.metrics import render_metrics, render_process_metrics
 from gecmon.science.levels import level_word
 from gecmon.store import Store
 
@@ -96,7 +96,7 @@ class Engine:
         if self.view is None or self.view.snapshot.level != snapshot.level:
             log.info(f"level is {level_word(snapshot.level)}", alert_level=snapshot.level, mode=snapshot.mode)
         health = self._health()
-        self.view = View(self.monitor, snapshot, health, render_metrics(snapshot, health))
+        self.view = View(self.monitor, snapshot, health, render_metrics(snapshot, health), render_process_metrics())
         return self.view
 
     def prune(self) -> None:

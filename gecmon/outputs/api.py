@@ -35,6 +35,7 @@ class View:
     snapshot: Snapshot
     health: Health
     metrics: bytes
+    process_metrics: bytes
 
 
 def _status(view: View, query: Query) -> Any:

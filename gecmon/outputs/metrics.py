@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from prometheus_client import generate_latest
+from prometheus_client import PROCESS_COLLECTOR, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
@@ -108,6 +108,10 @@ def render_metrics(snapshot: Snapshot, health: Health) -> bytes:
                 families[name] = kind(PREFIX + name, HELP[name])
             families[name].add_sample(PREFIX + name, labels, round(float(value), 6))
     return generate_latest(_Families(families[name] for name in HELP if name in families))
+
+
+def render_process_metrics() -> bytes:
+    return generate_latest(PROCESS_COLLECTOR)
 
 
 def _storm_samples(snapshot: Snapshot) -> Iterator[Sample]:

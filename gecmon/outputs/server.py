@@ -12,8 +12,6 @@ from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 from urllib.parse import parse_qsl
 
-from prometheus_client import PROCESS_COLLECTOR, generate_latest
-
 from gecmon.config.values import split_address
 from gecmon.errors import GecmonError
 from gecmon.logs import log
@@ -92,7 +90,7 @@ class Server(socketserver.ThreadingTCPServer):
         if view is None or not publisher.is_current():
             return _json(503, {"error": "there is no current snapshot; see the daemon's log"})
         if path == "/metrics":
-            return Response(200, view.metrics + generate_latest(PROCESS_COLLECTOR), _METRICS_TYPE)
+            return Response(200, view.metrics + view.process_metrics, _METRICS_TYPE)
         try:
             with self._queries:
                 return _json(200, ROUTES[path](view, dict(parse_qsl(query))))
@@ -112,6 +110,7 @@ class _Handler(BaseHTTPRequestHandler):
     protocol_version = "HTTP/1.1"
     disable_nagle_algorithm = True
     timeout = 90
+    wbufsize = 2**16  # one send a reply: each waits its turn among the threads that parse maps
 
     def do_GET(self) -> None:
         path, _, query = self.path.partition("?")

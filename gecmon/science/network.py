@@ -9,6 +9,7 @@ from gecmon.arrays import Floats
 Layer = tuple[Floats, Floats]  # matrix and bias
 
 _MAX_DEVIATIONS = 8  # an input further from the training mean is held there
+_ROWS_PER_BATCH = 256  # the working arrays then stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -26,13 +27,17 @@ class Network:
         return np.clip(scaled, -_MAX_DEVIATIONS, _MAX_DEVIATIONS, out=scaled)
 
     def __call__(self, features: Floats) -> Floats:
-        inputs = self.standardise(features)
-        total = np.zeros(len(inputs))
-        for *hidden, (last_matrix, last_bias) in self.members:
-            signal = inputs
-            for matrix, bias in hidden:
-                signal = np.maximum(signal @ matrix + bias, 0)
-            total += (signal @ last_matrix + last_bias)[:, 0]
+        total = np.zeros(len(features))
+        for first in range(0, len(features), _ROWS_PER_BATCH):
+            batch = slice(first, first + _ROWS_PER_BATCH)
+            inputs = self.standardise(features[batch])
+            for *hidden, (last_matrix, last_bias) in self.members:
+                signal = inputs
+                for matrix, bias in hidden:
+                    signal = signal @ matrix
+                    signal += bias
+                    signal *= signal > 0
+                total[batch] += (signal @ last_matrix + last_bias)[:, 0]
         return total / len(self.members)
 
 

@@ -15,6 +15,7 @@ Kind = Literal["observed", "predicted", "klobuchar"]
 
 MAX_NODES = 1_100_000  # a global grid of 0.25 degrees
 MISSING = 9999
+_COORDINATE_TOLERANCE = 0.051  # they are printed to one decimal
 VALUES_PER_LINE = 16
 FIELD_WIDTH = 5
 ROW_LABEL = b"LAT/LON1/LON2/DLON/H"
@@ -123,9 +124,13 @@ def parse_epoch(line: bytes) -> int:
 def check_row(line: bytes, header: Header, row: int) -> None:
     """A row's own coordinates must be those that the header gives it."""
     latitude, first, last = _coordinates(line, 3)
-    expected = header.latitudes[row], header.longitudes[0], header.longitudes[-1]
-    if not all(abs(a - b) < 0.051 for a, b in zip((latitude, first, last), expected, strict=True)):
-        raise FormatError(f"expected the row of latitude {expected[0]:g} on the header's grid")
+    expected, longitudes = header.latitudes.item(row), header.longitudes
+    if not (
+        abs(latitude - expected) < _COORDINATE_TOLERANCE
+        and abs(first - longitudes.item(0)) < _COORDINATE_TOLERANCE
+        and abs(last - longitudes.item(-1)) < _COORDINATE_TOLERANCE
+    ):
+        raise FormatError(f"expected the row of latitude {expected:g} on the header's grid")
 
 
 def to_tecu(counts: Floats, exponent: int) -> Floats:

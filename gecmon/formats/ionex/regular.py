@@ -39,7 +39,7 @@ class _Layout(NamedTuple):
 
     size: int
     fields: list[tuple[int, int]]  # offset and count of the values on each line
-    frame: list[tuple[int, int]]  # start and end of everything else
+    frame: NDArray[np.uint8]  # a mask of everything else
 
 
 def read_regular_layout(data: bytes, header: Header, rms: bool) -> tuple[Maps, Maps] | None:
@@ -53,10 +53,8 @@ def _read(data: bytes, header: Header, rms: bool) -> tuple[Maps, Maps]:
     first = _match(_OPENING, data, header.size).end()
     layout = _measure_row(data, first, header)
     map_size = layout.size * header.shape[0]
-    for row in range(header.shape[0]):
-        check_row(_match(_ROW_HEAD, data, first + row * layout.size)[0], header, row)
-        if row and _measure_row(data, first + row * layout.size, header) != layout:
-            raise ValueError("rows differ in layout")
+    template = np.frombuffer(data, np.uint8, map_size, first).reshape(-1, layout.size)
+    _check_rows(template, layout, header)
 
     found: dict[bytes, tuple[list[int], list[int]]] = {b"TEC": ([], []), b"RMS": ([], [])}
     at = header.size
@@ -69,8 +67,6 @@ def _read(data: bytes, header: Header, rms: bool) -> tuple[Maps, Maps]:
         offsets.append(opening.end())
         at = closing.end()
     _match(_TAIL, data, at)
-
-    template = np.frombuffer(data, np.uint8, map_size, first).reshape(-1, layout.size)
 
     def maps(times: list[int], offsets: list[int]) -> Maps:
         return Maps(times, _decode_maps(data, offsets, layout, template, header))
@@ -86,14 +82,26 @@ def _match(pattern: re.Pattern[bytes], data: bytes, at: int) -> re.Match[bytes]:
 
 def _measure_row(data: bytes, start: int, header: Header) -> _Layout:
     at = _match(_ROW_HEAD, data, start).end()
-    fields, frame = [], [(0, at - start)]
+    fields = []
     for left in range(header.shape[1], 0, -VALUES_PER_LINE):
         count = min(left, VALUES_PER_LINE)
         fields.append((at - start, count))
-        line_end = _match(_LINE_END, data, at + count * FIELD_WIDTH)
-        at = line_end.end()
-        frame.append((line_end.start() - start, at - start))
+        at = _match(_LINE_END, data, at + count * FIELD_WIDTH).end()
+    frame = np.full(at - start, 0xFF, np.uint8)
+    for offset, count in fields:
+        frame[offset : offset + count * FIELD_WIDTH] = 0
     return _Layout(at - start, fields, frame)
+
+
+def _check_rows(rows: NDArray[np.uint8], layout: _Layout, header: Header) -> None:
+    """Every row of a map must have its own coordinates, and the line ends of the first."""
+    head = layout.fields[0][0]
+    line_ends = (rows & layout.frame)[:, head:]
+    heads = _ROW_HEAD.findall(rows[:, :head].tobytes())
+    if (line_ends != line_ends[0]).any() or list(map(len, heads)) != [head] * len(rows):
+        raise ValueError("rows differ in layout")
+    for row, line in enumerate(heads):
+        check_row(line, header, row)
 
 
 def _decode_maps(
@@ -104,10 +112,7 @@ def _decode_maps(
     spacing = offsets[1] - offsets[0] if len(offsets) > 1 else 0
     if (np.diff(offsets) != spacing).any():
         raise ValueError("maps are unevenly spaced")
-    in_frame = np.zeros(layout.size, np.uint8)
-    for start, end in layout.frame:
-        in_frame[start:end] = 0xFF
-    frame_mask = np.tile(in_frame, rows)
+    frame_mask = np.tile(layout.frame, rows)
     frame = template.ravel() & frame_mask
 
     batch = max(_VALUES_PER_BATCH // (rows * columns), 1)
