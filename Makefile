@@ -36,7 +36,7 @@ $(BIN)/pip:
 
 EXTRAS_run := apprise,report
 EXTRAS_dev := dev
-EXTRAS_bench := dev,bench
+EXTRAS_bench := bench
 $(VENV)/%.stamp: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --disable-pip-version-check --editable '.[$(EXTRAS_$*)]'
 	touch $@

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import math
 import re
 from functools import lru_cache
 from urllib.parse import parse_qs, urlsplit
@@ -78,7 +79,7 @@ class World:
     def at(self, name, time):
         hour = (time - self.start) // HOUR
         value = float(self.series[name][hour]) if 0 <= hour < len(self.series[name]) else np.nan
-        return None if np.isnan(value) else value
+        return None if math.isnan(value) else value
 
     def set(self, name, time, value, hours=1):
         self.series[name][(time - self.start) // HOUR :][:hours] = value
@@ -114,16 +115,11 @@ class World:
 
     def propagated(self, start, end):
         header = ["time_tag", "speed", "density", "bz", "bt", "propagated_time_tag"]
-        rows = [
-            [
-                format_time(t),
-                self.at("speed", t + TRAVEL),
-                5,
-                *(self.at(n, t + TRAVEL) for n in ("bz", "b")),
-                format_time(t + TRAVEL),
-            ]
-            for t in range(floor(start, MINUTE), end + 1, MINUTE)
-        ]
+        times = np.arange(floor(start, MINUTE), end + 1, MINUTE)
+        hours = ((times + TRAVEL) // HOUR * HOUR).tolist()
+        cells = {hour: (self.at("speed", hour), 5, self.at("bz", hour), self.at("b", hour)) for hour in set(hours)}
+        tags = (np.datetime_as_string((times + t).astype("M8[s]"), timezone="UTC").tolist() for t in (0, TRAVEL))
+        rows = [[measured, *cells[hour], arrival] for hour, measured, arrival in zip(hours, *tags, strict=True)]
         return json.dumps([header, *rows]).encode()
 
     def rtsw(self, keys):

@@ -1,0 +1,45 @@
+import os
+import platform
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import click
+
+from benchmarks import daemon, endurance, importing, ionex, traffic
+from gecmon.logs import configure_logging
+from tests.support.running import DATA
+
+PARTS = {
+    "ionex": ionex.reading,
+    "import": importing.importing,
+    "help": importing.start_up,
+    "scaling": daemon.scaling,
+    "scrapes": daemon.scrapes,
+    "footprint": daemon.footprint,
+    "memory": importing.memory,
+    "traffic": traffic.traffic,
+    "kills": endurance.kills,
+    "soak": endurance.year,
+}
+
+
+@click.command()
+@click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)))
+def main(parts: tuple[str, ...]) -> None:
+    """Run the named benchmarks, or all. It fails if a target is missed."""
+    if not DATA.is_dir():
+        raise click.ClickException(f"the benchmarks need the real data at {DATA}")
+    configure_logging("critical")
+    click.echo(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
+    missed = False
+    for part in parts or PARTS:
+        with TemporaryDirectory(prefix="gecmon-bench-") as scratch:
+            for figure in PARTS[part](Path(scratch)):
+                verdict = figure.target and f" [{figure.target}: {'met' if figure.met else 'MISSED'}]"
+                click.echo(f"{figure.work}: {figure.result}{verdict}")
+                missed |= not figure.met
+    sys.exit(missed)
+
+
+main()

@@ -1,0 +1,132 @@
+"""What the daemon costs to keep, on made-up data with maps of real size."""
+
+import time
+from collections.abc import Iterator
+from functools import partial
+from http.client import HTTPConnection
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import psutil
+
+from benchmarks.measure import Figure, gecmon, race, time_ratio
+from gecmon.cli.display import progress
+from gecmon.daemon.demo.storm import MadeUpWeather
+from gecmon.feeds.products import DEFAULT_PRODUCTS
+from gecmon.ingest.rows import table_rows
+from gecmon.ingest.writer import Writer
+from gecmon.samples import QUANTITIES, GecTable, Samples, Tier
+from gecmon.science.method import DEFAULT_METHOD
+from gecmon.store import Store
+from gecmon.store.schema import BAND_COLUMNS
+from gecmon.times import DAY, HOUR, MINUTE, floor, format_time
+from tests.support.running import Daemon, Rig, wait_for
+from tests.support.server import Server
+from tests.support.world import ONSET, World
+
+_NOW = floor(ONSET, DAY) + 22 * HOUR + 55 * MINUTE  # in a storm, with the real-time file nearly full
+_CADENCES = {"igs": 2 * HOUR, "code": HOUR, "upc-rt": 15 * MINUTE}
+_WATCHED_SECONDS = 660
+
+
+def scaling(scratch: Path) -> Iterator[Figure]:
+    worlds = {days: World.made_up(_NOW, days_before=days) for days in (4000, 400)}
+    with Server(worlds[4000].answer) as long, Server(worlds[400].answer) as short:
+        rigs = {}
+        for (days, world), server in zip(worlds.items(), (long, short), strict=True):
+            _fill(scratch / str(days), world)
+            rigs[str(days)] = Rig(scratch / str(days), world, server, DEFAULT_PRODUCTS, store={"retention_days": days})
+        for work, action in (("a poll of one new hour", _poll_an_hour), ("a restart", _restart)):
+            ours, theirs = race(15, {days: partial(action, rig) for days, rig in rigs.items()}).values()
+            yield time_ratio(f"{work}, 4,000 days stored beside 400", ours, theirs, 1.3)
+
+
+def _poll_an_hour(rig: Any) -> None:
+    rig.world.clock.time += HOUR
+    rig.engine.poll_all()
+    rig.engine.prune()
+    rig.engine.refresh()
+
+
+def _restart(rig: Any) -> None:
+    rig.restart()
+    rig.engine.refresh()
+    rig.engine.poll_all()
+    rig.engine.prune()
+
+
+def scrapes(scratch: Path) -> Iterator[Figure]:
+    """During a cold start, from a mirror whose files are ready so that it takes no core from the daemon."""
+    world, ready = _full_size_world(), {}
+
+    def answer(request: Any) -> bytes | None:
+        if request.path not in ready:
+            ready[request.path] = world.answer(request)
+        return ready[request.path]
+
+    with Server(answer) as mirror:
+        options = ("run", "--mirror", mirror.url, "--now", format_time(_NOW), "--data-dir")
+        gecmon(*options, scratch / "rehearsal", "--once")
+        seconds = []
+        for attempt in range(3):
+            with Daemon(scratch / "log", *options, scratch / str(attempt)) as daemon:
+                connection, body = HTTPConnection(daemon.url.removeprefix("http://")), b""
+                while not body or b'state="pending"' in body:
+                    started = time.perf_counter()
+                    connection.request("GET", "/metrics")
+                    body = connection.getresponse().read()
+                    seconds.append(time.perf_counter() - started)
+                    time.sleep(0.01)
+    slow = np.percentile(seconds, 99) * 1e3
+    result = f"{slow:.1f} ms (median {np.median(seconds) * 1e3:.1f} ms, {len(seconds)} scrapes)"
+    yield Figure("/metrics while maps are ingested, 99th percentile", result, "at most 50 ms", bool(slow <= 50))
+
+
+def footprint(scratch: Path) -> Iterator[Figure]:
+    """In real time, over a span that holds the turn of an hour and a real-time map, with a scrape every 15 s."""
+    world = _full_size_world()
+    _fill(scratch / "store", world)
+    with Server(world.answer) as mirror:
+        options = ("--mirror", mirror.url, "--now", format_time(_NOW), "--data-dir", scratch / "store")
+        with (
+            Daemon(scratch / "log", "run", *options) as daemon,
+            progress("Watching", _WATCHED_SECONDS // 15) as advance,
+        ):
+            wait_for(lambda: all(f"feed_state {name} ok" in daemon.metrics() for name in DEFAULT_PRODUCTS), 300)
+            process = psutil.Process(daemon.process.pid)
+            process.cpu_percent()
+            started, resident = time.monotonic(), []
+            while (passed := time.monotonic() - started) < _WATCHED_SECONDS:
+                world.clock.time = _NOW + int(passed) + MINUTE
+                time.sleep(15)
+                resident.append(daemon.metrics()["process_resident_memory_bytes"] / 1e6)
+                advance()
+            share = process.cpu_percent()
+    work = "the daemon with three products and 400 days"
+    yield Figure(f"{work}, resident", f"{max(resident):.0f} MB", "at most 200 MB", max(resident) <= 200)
+    yield Figure(f"{work}, share of a core", f"{share:.1f}%", "under 1%", share < 1)
+    yield Figure(f"{work}, store", f"{Store(scratch / 'store').size() / 1e6:.0f} MB")
+
+
+def _full_size_world() -> Any:
+    world = World.made_up(_NOW, days_before=400)
+    world.full_maps = MadeUpWeather(ONSET)
+    return world
+
+
+def _fill(folder: Path, world: Any) -> None:
+    """As if the daemon had run since the world began, and had been stopped for three days."""
+    end = floor(_NOW, DAY) - 3 * DAY
+    writer = Writer(Store.create(folder), DEFAULT_METHOD, end)
+    for name, quantity in QUANTITIES.items():
+        times = np.arange(world.start, end, quantity.step)
+        values = world.series[name][(times - world.start) // HOUR]
+        writer.write([Samples.of(quantity, "omni", times, values, Tier.PROVISIONAL)], "", Tier.FINAL)
+    for product, step in _CADENCES.items():
+        times = np.arange(world.start, end + 1, step)
+        rows = table_rows(GecTable(times, 1.2 * world.series["gec"][(times - world.start) // HOUR]))
+        rows["source"] = "ionex"
+        for band in BAND_COLUMNS:
+            rows[band] = rows["gec"] / len(BAND_COLUMNS)
+        writer.write_maps(product, rows)

@@ -1,0 +1,54 @@
+"""Kills, and a year of faults."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import median
+
+from benchmarks.measure import Figure, gecmon
+from gecmon.cli.display import progress
+from gecmon.config.schema import Config
+from gecmon.monitor.monitor import Monitor
+from gecmon.store import Store
+from gecmon.times import DAY, from_date
+from tests.support.kills import kill_writers
+from tests.support.running import OMNI
+from tests.support.soak import episodes_between, soak
+from tests.support.world import World
+
+_KILLS = 200
+_YEAR, _DAYS, _RETENTION_DAYS = 2024, 366, 60
+
+
+def kills(scratch: Path) -> Iterator[Figure]:
+    with progress("Killing", _KILLS) as advance:
+        found = kill_writers(scratch, _KILLS, advance)
+    result = f"{found.lost} lost, {found.damaged} damaged; {found.commits} commits, {found.mid_write} kills in a write"
+    yield Figure(f"{_KILLS} random kills", result, "nothing lost", not found.lost + found.damaged)
+
+
+def year(scratch: Path) -> Iterator[Figure]:
+    start, end = from_date(_YEAR), from_date(_YEAR) + _DAYS * DAY
+    with progress("Days", _DAYS) as advance:
+        run = soak(scratch / "live", World.from_omni(OMNI, [_YEAR - 1, _YEAR], start), _DAYS, _RETENTION_DAYS, advance)
+    yield Figure(f"soak of {_YEAR}, faults", ", ".join(f"{count} {name}" for name, count in run.faults.most_common()))
+    for name in run.usage[0]._fields:
+        settled, last = (median(getattr(day, name) for day in days) for days in (run.usage[60:90], run.usage[-30:]))
+        result = f"{settled:.4g} in March, {last:.4g} in December"
+        yield Figure(f"soak, {name.replace('_', ' ')}", result, "at most 10% more", last <= 1.1 * settled)
+
+    gecmon("import", "--data-dir", scratch / "clean", *(OMNI / f"omni2_{each}.dat" for each in (_YEAR - 1, _YEAR)))
+    monitor = Monitor(Store(scratch / "clean"), Config())
+    listed = episodes_between(monitor, start, end, end)
+    same = len(listed.intersection(run.episodes))
+    result = f"{same} of its {len(listed)} found, {len(run.episodes) - same} others"
+    yield Figure("soak, episodes beside gecmon events", result, "the same", listed == set(run.episodes))
+
+    # An episode without an IMF event has no row in `events`, and is announced all the same.
+    episodes = [each for each in monitor.alerts(monitor.indices(start, end)).episodes if each.active_until > start]
+    told = [sum(each.onset - DAY // 4 <= onset < (each.closed or end) for onset in run.announced) for each in episodes]
+    exact = len({each.onset for each in episodes}.intersection(run.announced))
+    result = (
+        f"{told.count(1)} of {len(episodes)} once, {exact} at the exact hour; "
+        f"{len(run.announced)} onsets in all, {run.out_of_order} messages out of order"
+    )
+    yield Figure("soak, episodes announced", result, "in order", not run.out_of_order)
