@@ -32,6 +32,9 @@ def main() -> None:
     except GecmonError as error:
         click.echo(f"Error: {error}", err=True)
         sys.exit(2 if isinstance(error, ConfigError) else 1)
+    except UnicodeEncodeError as error:
+        click.echo(f"Error: this locale cannot spell {error.object!a}: use a UTF-8 one", err=True)
+        sys.exit(2)
     except OSError as error:
         click.echo(f"Error: {error.filename or 'output'}: {error.strerror or error}", err=True)
         sys.exit(1)

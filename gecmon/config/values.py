@@ -45,7 +45,7 @@ def _check_pattern(url: str) -> str:
 
 def check_product_name(name: str) -> str:
     if not (name.strip() and name.isprintable() and len(name.encode()) <= 80):
-        raise ValueError("a product name is 1 to 80 bytes of printable text")
+        raise ValueError("a name is 1 to 80 bytes of printable text")
     return name
 
 
