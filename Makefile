@@ -38,5 +38,5 @@ EXTRAS_run := apprise,report
 EXTRAS_dev := dev
 EXTRAS_bench := bench
 $(VENV)/%.stamp: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --disable-pip-version-check --editable '.[$(EXTRAS_$*)]'
+	$(BIN)/pip install --disable-pip-version-check --no-compile --editable '.[$(EXTRAS_$*)]'
 	touch $@

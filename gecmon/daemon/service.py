@@ -1,7 +1,6 @@
 """Runs the engine until it is told to stop: the scheduler, the server, signals and systemd."""
 
 import signal
-import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -14,6 +13,7 @@ from gecmon import __version__
 from gecmon.config.schema import Config
 from gecmon.daemon import systemd
 from gecmon.daemon.engine import Engine
+from gecmon.daemon.tuning import tune_process
 from gecmon.errors import GecmonError
 from gecmon.logs import configure_logging, log
 from gecmon.outputs.api import View
@@ -65,7 +65,7 @@ class Service:
     @contextmanager
     def running(self) -> Iterator[None]:
         """Serve and poll in the background. The caller keeps calling `step`."""
-        sys.setswitchinterval(0.001)  # so that a scrape is not kept waiting by threads that parse maps
+        tune_process()
         self._handle_signals()
         self.engine.refresh()
         server = Server(self.engine.config.server.listen, self)

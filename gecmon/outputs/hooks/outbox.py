@@ -83,9 +83,11 @@ class Outbox:
             identity = json.loads(payload)["id"]
             try:
                 hook.send(payload.encode())
-            except DeliveryError as error:
+            except Exception as error:
+                # The courier must outlive any error, and only our own are known to hold no secret.
+                cause = str(error) if isinstance(error, DeliveryError) else f"unexpected {type(error).__name__}"
                 self._failures[hook.key] += 1
-                log.warning("hook failed, and will be tried again", hook=hook.name, id=identity, cause=str(error))
+                log.warning("hook failed, and will be tried again", hook=hook.name, id=identity, cause=cause)
                 self._on_change()
                 return False
             with self._changed:

@@ -1,0 +1,14 @@
+"""Fits the process to a daemon of many threads that are mostly idle."""
+
+import ctypes
+import sys
+from contextlib import suppress
+
+_M_ARENA_MAX = -8
+
+
+def tune_process() -> None:
+    sys.setswitchinterval(0.001)  # so that a scrape is not kept waiting by threads that parse maps
+    # glibc would give each thread its own heap, and each heap would stay at its peak size.
+    with suppress(AttributeError):
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
