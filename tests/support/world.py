@@ -214,7 +214,7 @@ class World:
         if realtime := re.search(r"usrg(\d{3})0\.(\d\d)i", path):
             day = from_date(2000 + int(realtime[2])) + (int(realtime[1]) - 1) * DAY
             epochs = range(day, min(day + DAY, now - 5 * MINUTE), 15 * MINUTE)
-            return self._maps(epochs, ncompress.compress) if epochs else None
+            return self._maps(epochs, _lzw) if epochs else None
         daily = re.search(r"(IGS|COD)0OPS(RAP|FIN)_(\d{4})(\d{3})", path)
         if not daily or "cddis" in path:
             return None
@@ -233,6 +233,10 @@ class World:
                 )
             )
         return compress(uniform_maps({epoch: 25 * self.at("gec", epoch) for epoch in epochs}))
+
+
+def _lzw(data):
+    return ncompress.compress(data)
 
 
 def _gzip(data):

@@ -122,7 +122,7 @@ export function drawMap(element, grid) {
     colorbar: { thickness: 10, outlinewidth: 0, title: { text: "TECU" } },
     hovertemplate: "%{z:.1f} TECU at %{y}° N, %{x}° E<extra></extra>",
   };
-  const axis = (step) => ({ dtick: step, ticksuffix: "°", fixedrange: true, zeroline: false, showgrid: false });
-  const layout = { ...baseLayout(), margin: { l: 38, r: 0, t: 6, b: 24 }, xaxis: axis(60), yaxis: axis(30) };
+  const axis = (step) => ({ dtick: step, tickangle: 0, ticksuffix: "°", fixedrange: true, zeroline: false, showgrid: false });
+  const layout = { ...baseLayout(), margin: { l: 38, r: 0, t: 6, b: 24 }, xaxis: axis(90), yaxis: axis(30) };
   return Plotly.react(element, [trace], layout, CONFIG);
 }
