@@ -2,25 +2,26 @@ import os
 import platform
 import sys
 from pathlib import Path
+from pkgutil import resolve_name
 from tempfile import TemporaryDirectory
 
 import click
 
-from benchmarks import daemon, endurance, importing, ionex, traffic
 from gecmon.logs import configure_logging
 from tests.support.running import DATA
 
+# Each is loaded when its turn comes, and the soak is first, so that the peers' libraries do not pad its memory.
 PARTS = {
-    "ionex": ionex.reading,
-    "import": importing.importing,
-    "help": importing.start_up,
-    "scaling": daemon.scaling,
-    "scrapes": daemon.scrapes,
-    "footprint": daemon.footprint,
-    "memory": importing.memory,
-    "traffic": traffic.traffic,
-    "kills": endurance.kills,
-    "soak": endurance.year,
+    "soak": "endurance:year",
+    "ionex": "ionex:reading",
+    "import": "importing:importing",
+    "help": "importing:start_up",
+    "scaling": "daemon:scaling",
+    "scrapes": "daemon:scrapes",
+    "footprint": "daemon:footprint",
+    "memory": "importing:memory",
+    "traffic": "traffic:traffic",
+    "kills": "endurance:kills",
 }
 
 
@@ -35,7 +36,7 @@ def main(parts: tuple[str, ...]) -> None:
     missed = False
     for part in parts or PARTS:
         with TemporaryDirectory(prefix="gecmon-bench-") as scratch:
-            for figure in PARTS[part](Path(scratch)):
+            for figure in resolve_name(f"benchmarks.{PARTS[part]}")(Path(scratch)):
                 verdict = figure.target and f" [{figure.target}: {'met' if figure.met else 'MISSED'}]"
                 click.echo(f"{figure.work}: {figure.result}{verdict}")
                 missed |= not figure.met

@@ -7,6 +7,7 @@ from statistics import median
 from benchmarks.measure import Figure, gecmon
 from gecmon.cli.display import progress
 from gecmon.config.schema import Config
+from gecmon.daemon.tuning import tune_process
 from gecmon.monitor.monitor import Monitor
 from gecmon.store import Store
 from gecmon.times import DAY, from_date
@@ -27,13 +28,15 @@ def kills(scratch: Path) -> Iterator[Figure]:
 
 
 def year(scratch: Path) -> Iterator[Figure]:
+    tune_process()
     start, end = from_date(_YEAR), from_date(_YEAR) + _DAYS * DAY
     with progress("Days", _DAYS) as advance:
         run = soak(scratch / "live", World.from_omni(OMNI, [_YEAR - 1, _YEAR], start), _DAYS, _RETENTION_DAYS, advance)
     yield Figure(f"soak of {_YEAR}, faults", ", ".join(f"{count} {name}" for name, count in run.faults.most_common()))
     for name in run.usage[0]._fields:
-        settled, last = (median(getattr(day, name) for day in days) for days in (run.usage[60:90], run.usage[-30:]))
-        result = f"{settled:.4g} in March, {last:.4g} in December"
+        months = (run.usage[day : day + 30] for day in (60, 152, 244, 335))
+        medians = settled, *_, last = [median(getattr(day, name) for day in month) for month in months]
+        result = ", ".join(f"{value:.4g}" for value in medians) + " in March, June, September and December"
         yield Figure(f"soak, {name.replace('_', ' ')}", result, "at most 10% more", last <= 1.1 * settled)
 
     gecmon("import", "--data-dir", scratch / "clean", *(OMNI / f"omni2_{each}.dat" for each in (_YEAR - 1, _YEAR)))
@@ -44,11 +47,7 @@ def year(scratch: Path) -> Iterator[Figure]:
     yield Figure("soak, episodes beside gecmon events", result, "the same", listed == set(run.episodes))
 
     # An episode without an IMF event has no row in `events`, and is announced all the same.
-    episodes = [each for each in monitor.alerts(monitor.indices(start, end)).episodes if each.active_until > start]
-    told = [sum(each.onset - DAY // 4 <= onset < (each.closed or end) for onset in run.announced) for each in episodes]
-    exact = len({each.onset for each in episodes}.intersection(run.announced))
-    result = (
-        f"{told.count(1)} of {len(episodes)} once, {exact} at the exact hour; "
-        f"{len(run.announced)} onsets in all, {run.out_of_order} messages out of order"
-    )
-    yield Figure("soak, episodes announced", result, "in order", not run.out_of_order)
+    onsets = [each.onset for each in monitor.alerts(monitor.indices(start, end)).episodes if each.active_until > start]
+    exact = len(set(onsets).intersection(run.announced))
+    result = f"{exact} of {len(onsets)}, in {len(run.announced)} onset messages; {run.out_of_order} out of order"
+    yield Figure("soak, episodes announced", result, "each once", run.announced == onsets and not run.out_of_order)

@@ -2,6 +2,7 @@
 
 import gc
 import random
+import sys
 import threading
 from collections import Counter
 from typing import NamedTuple
@@ -21,6 +22,7 @@ _HOSTS = ("propagated", "wdc.kugi", "kp.gfz", "omni2", "aiub", "")  # the last i
 
 class Usage(NamedTuple):
     megabytes: float
+    thousands_of_objects: float
     threads: int
     handles: int
     store_megabytes: float
@@ -52,7 +54,8 @@ def soak(folder, world, days, retention_days, advance=lambda: None):
                 episodes |= episodes_between(rig.engine.monitor, max(now - 8 * DAY, start), now - 7 * DAY, now)
                 gc.collect()
                 resident, size = process.memory_info().rss, rig.store.size()
-                usage.append(Usage(resident / 1e6, threading.active_count(), process.num_fds(), size / 1e6))
+                counts = sys.getallocatedblocks() / 1e3, threading.active_count(), process.num_fds()
+                usage.append(Usage(resident / 1e6, *counts, size / 1e6))
                 advance()
         episodes |= episodes_between(Monitor(rig.store, rig.config), max(now - 8 * DAY, start), now, now)
         messages = receiver.messages()
