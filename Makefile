@@ -1,6 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+# The tests start gecmon dozens of times, and each start would compile it again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run demo test lint bench generate
 
@@ -38,5 +40,5 @@ EXTRAS_run := apprise,report
 EXTRAS_dev := dev
 EXTRAS_bench := bench
 $(VENV)/%.stamp: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --disable-pip-version-check --no-compile --editable '.[$(EXTRAS_$*)]'
+	$(BIN)/pip install --disable-pip-version-check --editable '.[$(EXTRAS_$*)]'
 	touch $@
