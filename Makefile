@@ -39,6 +39,7 @@ $(BIN)/pip:
 EXTRAS_run := apprise,report
 EXTRAS_dev := dev
 EXTRAS_bench := bench
+FLAGS_dev := --no-compile  # most of it is never imported
 $(VENV)/%.stamp: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --disable-pip-version-check --editable '.[$(EXTRAS_$*)]'
+	$(BIN)/pip install --disable-pip-version-check $(FLAGS_$*) --editable '.[$(EXTRAS_$*)]'
 	touch $@

@@ -58,7 +58,8 @@ def test_the_recorded_command_reproduces_the_shipped_coefficients(cli, history):
 
 
 def test_a_replay_of_may_2024_gives_the_levels_of_export(cli, history, tmp_path):
-    span = ("--data-dir", history, "--product", "upc-proxy", "--from", "2024-05-09", "--to", "2024-05-14")
+    """Levels rest on no map, and a product without any that year spares 120 forecasts."""
+    span = ("--data-dir", history, "--product", "jpl", "--from", "2024-05-09", "--to", "2024-05-14")
     with Daemon(tmp_path / "log", "replay", *span, "--speed", "1e9") as daemon:
         assert daemon.process.wait(300) == 0
     replayed = table("\n".join(line for line in daemon.log.splitlines() if not line.startswith("{")))

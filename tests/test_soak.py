@@ -1,11 +1,13 @@
 from gecmon.ingest.retention import MINUTE_DAYS
 from gecmon.times import DAY
-from tests.support.soak import soak
+from tests.support.soak import STEP, soak
 from tests.support.world import ONSET, World
 
 
 def test_weeks_of_faults_leak_nothing_and_miss_no_episode(tmp_path):
-    result = soak(tmp_path, World.made_up(ONSET - 2 * DAY), days=15, retention_days=12)
+    world = World.made_up(ONSET - 2 * DAY, days_before=20)
+    world.small_file_span = STEP
+    result = soak(tmp_path, world, days=15, retention_days=12)
     assert result.faults.total() > 10
     assert result.announced == result.episodes == [ONSET, ONSET + 10 * DAY]
     assert result.out_of_order == 0

@@ -50,6 +50,7 @@ class World:
         self.start, self.series = start, series
         self.clock = ManualClock(now)
         self.omni_delay = 10 * DAY
+        self.small_file_span = HOUR  # longer spares a test that takes long steps the 7-day file
         self.full_maps = None  # a MadeUpWeather, for maps of real size
         self._maps = lru_cache(maxsize=8)(self._maps)
 
@@ -88,7 +89,7 @@ class World:
         path, now = request.path, self.clock.time
         query = {name: values[0] for name, values in parse_qs(urlsplit(path).query).items()}
         if "propagated" in path:
-            return self.propagated(now - (HOUR if "1-hour" in path else 7 * DAY), now)
+            return self.propagated(now - (self.small_file_span if "1-hour" in path else 7 * DAY), now)
         if "rtsw" in path:
             return self.rtsw({"bt": "b", "bz_gsm": "bz"} if "mag" in path else {"proton_speed": "speed"})
         if month := re.search(r"dst_realtime/(\d{4})(\d\d)/", path):
