@@ -114,6 +114,12 @@ def test_only_the_last_days_of_grids_are_kept(store):
     assert store.products() == ["../x"]
 
 
+def test_the_size_is_the_same_through_a_symbolic_link(store, tmp_path):
+    put(store, [1])
+    (tmp_path / "link").symlink_to(store.root)
+    assert Store(tmp_path / "link").size() == store.size() == sum(map(len, files_in(store.root).values()))
+
+
 def test_a_full_disk_leaves_the_store_as_it_was(store, monkeypatch):
     put(store, [1])
     before = files_in(store.root, "*")

@@ -1,7 +1,6 @@
 """Series in partitions: reading, merging and pruning."""
 
 import json
-import os
 import re
 import threading
 import uuid
@@ -150,10 +149,9 @@ class Store:
     def size(self) -> int:
         """Bytes on disk."""
         total = 0
-        for _, _, names, folder in os.fwalk(self.root) if self.root.is_dir() else ():
-            for name in names:
-                with suppress(FileNotFoundError):
-                    total += os.stat(name, dir_fd=folder).st_size if name.endswith(".h5") else 0
+        for path in self.root.rglob("*.h5"):
+            with suppress(FileNotFoundError):
+                total += path.stat().st_size
         return total
 
     def damaged(self) -> list[str]:
