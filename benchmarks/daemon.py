@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import psutil
 
-from benchmarks.measure import Figure, gecmon, race, time_ratio
+from benchmarks.measure import Figure, race, time_ratio
 from gecmon.cli.display import progress
 from gecmon.daemon.demo.storm import MadeUpWeather
 from gecmon.feeds.products import DEFAULT_PRODUCTS
@@ -21,7 +21,7 @@ from gecmon.science.method import DEFAULT_METHOD
 from gecmon.store import Store
 from gecmon.store.schema import BAND_COLUMNS
 from gecmon.times import DAY, HOUR, MINUTE, floor, format_time
-from tests.support.running import Daemon, Rig, wait_for
+from tests.support.running import Daemon, Rig, gecmon, wait_for
 from tests.support.server import Server
 from tests.support.world import ONSET, World
 

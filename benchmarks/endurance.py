@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
-from benchmarks.measure import Figure, gecmon
+from benchmarks.measure import Figure
 from gecmon.cli.display import progress
 from gecmon.config.schema import Config
 from gecmon.daemon.tuning import tune_process
@@ -12,7 +12,7 @@ from gecmon.monitor.monitor import Monitor
 from gecmon.store import Store
 from gecmon.times import DAY, from_date
 from tests.support.kills import kill_writers
-from tests.support.running import OMNI
+from tests.support.running import OMNI, gecmon
 from tests.support.soak import episodes_between, soak
 from tests.support.world import World
 

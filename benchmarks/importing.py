@@ -13,11 +13,11 @@ import ncompress
 import pandas as pd
 import psutil
 
-from benchmarks.measure import Figure, gecmon, race, time_ratio
+from benchmarks.measure import Figure, race, time_ratio
 from gecmon.cli.display import progress
 from gecmon.formats.compression import decompress
-from gecmon.times import DAY, format_time, from_date, to_datetime
-from tests.support.running import DATA, GECMON, OMNI
+from gecmon.times import DAY, from_date, to_datetime
+from tests.support.running import DATA, GECMON, OMNI, gecmon, span
 from tests.support.server import Server, files_of
 from tests.support.world import omni_line
 
@@ -62,10 +62,9 @@ def memory(scratch: Path) -> Iterator[Figure]:
     with Server(files_of(scratch / "mirror")) as mirror:
         for days in (365, 3650):
             _write_days(scratch / "mirror", days)
-            span = ("--from", format_time(_FIRST_DAY), "--to", format_time(_FIRST_DAY + days * DAY))
             for command, options in (
                 ("import", [scratch / "mirror"]),
-                ("backfill", [*span, "--product", "igs", "--mirror", mirror.url]),
+                ("backfill", [*span(_FIRST_DAY, _FIRST_DAY + days * DAY), "--product", "igs", "--mirror", mirror.url]),
             ):
                 peaks[command].append(_peak_megabytes(command, "--data-dir", mkdtemp(dir=scratch), *options))
     for command, (small, large) in peaks.items():

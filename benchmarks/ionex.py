@@ -26,11 +26,8 @@ def reading(scratch: Path) -> Iterator[Figure]:
         result = f"{theirs / ours:.1f}x its speed ({ours * 1e3:.1f} ms against {theirs * 1e3:.1f} ms)"
         yield Figure(f"read_ionex, {maps} maps, beside sidereon", result, "at least 2x", theirs / ours >= 2)
         for peer, read in (("gnssanalysis", gnssanalysis.read_ionex), ("spinifex", _spinifex)):
-            try:
-                result = f"{race(3, {peer: partial(read, plain)})[peer] * 1e3:.0f} ms"
-            except Exception as error:
-                result = f"it fails with {type(error).__name__}"
-            yield Figure(f"{peer}, {maps} maps", result)
+            (seconds,) = race(3, {peer: partial(read, plain)}).values()
+            yield Figure(f"{peer}, {maps} maps", f"{seconds * 1e3:.0f} ms")
         ours, theirs = _beside(packed, "ncompress", partial(ncompress.decompress, packed.read_bytes()))
         yield time_ratio(f"read_ionex, {maps} maps from .Z, beside ncompress alone", ours, theirs, 1.8)
 

@@ -1,14 +1,11 @@
 """What every benchmark shares."""
 
-import subprocess
 import time
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
 from gecmon.cli.display import progress
-from tests.support.running import GECMON
 
 
 class Figure(NamedTuple):
@@ -34,7 +31,3 @@ def race(rounds: int, runners: Mapping[str, Callable[[], object]]) -> dict[str, 
 def time_ratio(work: str, ours: float, theirs: float, limit: float) -> Figure:
     result = f"{ours / theirs:.2f}x ({ours * 1e3:.0f} ms against {theirs * 1e3:.0f} ms)"
     return Figure(work, result, f"at most {limit:g}x", ours / theirs <= limit)
-
-
-def gecmon(*arguments: str | Path) -> None:
-    subprocess.run([*GECMON, *arguments], check=True, capture_output=True)

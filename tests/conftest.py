@@ -1,6 +1,5 @@
 import os
 import shutil
-import subprocess
 import sys
 from typing import NamedTuple
 
@@ -10,7 +9,7 @@ from hypothesis import HealthCheck, settings
 from gecmon.cli import main
 from gecmon.logs import configure_logging
 from gecmon.times import DAY, HOUR
-from tests.support.running import DATA, GECMON, JPL, OMNI, Rig, serving
+from tests.support.running import DATA, JPL, OMNI, Rig, gecmon, serving
 from tests.support.server import Reply, Server, files_of
 from tests.support.world import ONSET, World
 
@@ -90,7 +89,7 @@ def data():
 
 def _imported(folder, *imports):
     for arguments in imports:
-        subprocess.run([*GECMON, "import", "--data-dir", folder, *arguments], check=True, capture_output=True)
+        gecmon("import", "--data-dir", folder, *arguments)
     return folder
 
 

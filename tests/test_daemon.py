@@ -11,7 +11,7 @@ import pytest
 from gecmon.daemon import service
 from gecmon.daemon.service import Service
 from gecmon.times import DAY, HOUR, MINUTE, format_time, parse_time
-from tests.support.running import GECMON, OMNI, Daemon, Rig, http, metrics, table, wait_for
+from tests.support.running import GECMON, OMNI, Daemon, Rig, export, http, metrics, table, wait_for
 from tests.support.server import Drip, Reply, Server
 from tests.support.world import ONSET, World
 
@@ -131,7 +131,7 @@ def test_readers_and_import_work_beside_the_daemon_and_a_second_daemon_is_refuse
     with start() as daemon:
         wait_for(lambda: daemon.metrics().get("alert_level") == 0)
         cli("import", *store, "--product", "mine", tmp_path / "gec.csv")
-        row = table(cli("export", *store, "--product", "mine", "--from", "2024-03-12", "--to", "2024-03-13").out)[0]
+        row = export(cli, tmp_path / "store", "mine", "2024-03-12", "2024-03-13")[0]
         assert (row["gec_gecu"], row["alert_level"]) == ("1.25", "0")
         assert "level is 0 (quiet)" in cli("status", *store, "--now", format_time(ONSET - DAY)).out
         assert "already running" in cli("run", "--once", *store, "--mirror", services.url, code=1).err

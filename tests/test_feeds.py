@@ -17,7 +17,7 @@ from gecmon.samples import DST, KP, B
 from gecmon.store import store as store_module
 from gecmon.store.schema import index_series, map_series
 from gecmon.times import DAY, HOUR, MINUTE, floor, format_time, parse_time
-from tests.support.running import Rig, files_in, table, wait_for
+from tests.support.running import Rig, files_in, span, table, wait_for
 from tests.support.server import Drip, Reply, Server
 from tests.support.world import ONSET, World, day_of_maps, wdc_line
 
@@ -325,8 +325,8 @@ def test_it_catches_up_after_time_offline(rig, world, cli, days):
     rig.step()
     rig.restart()
     rig.step(now := NOW + days * DAY)
-    span = ("--from", format_time(NOW - DAY), "--to", format_time(now), "--now", format_time(now))
-    rows = table(cli("export", "--data-dir", rig.folder, "--product", "code", *span).out)
+    options = (*span(NOW - DAY, now), "--now", format_time(now))
+    rows = table(cli("export", "--data-dir", rig.folder, "--product", "code", *options).out)
     hours = range(NOW - DAY, now, HOUR)
     for column, name in (("dst_nt", "dst"), ("bz_nt", "bz"), ("kp", "kp")):
         assert [float(row[column]) for row in rows] == pytest.approx([world.at(name, t) for t in hours], abs=1e-3)

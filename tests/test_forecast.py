@@ -8,7 +8,7 @@ import pytest
 
 from gecmon.analysis.warning import score_flags
 from gecmon.times import DAY, HOUR, format_time
-from tests.support.running import table
+from tests.support.running import span, table
 from tests.support.world import ONSET, World
 
 ISSUE = ONSET + 20 * DAY + 6 * HOUR  # in the third storm
@@ -17,7 +17,7 @@ ISSUE = ONSET + 20 * DAY + 6 * HOUR  # in the third storm
 @pytest.fixture
 def hindcast(cli):
     def run(store, start, end, map_age=24, horizon=0, product="drawn"):
-        options = ("--from", format_time(start), "--to", format_time(end), "--map-age", map_age, "--horizon", horizon)
+        options = (*span(start, end), "--map-age", map_age, "--horizon", horizon)
         return table(cli("hindcast", "--data-dir", store, "--product", product, *options).out)
 
     return run

@@ -9,13 +9,9 @@ from gecmon.daemon.backfill import WORKERS
 from gecmon.ingest.retention import apply_retention
 from gecmon.store import Store
 from gecmon.times import DAY, format_time, from_date
-from tests.support.running import files_in, table
+from tests.support.running import export, files_in, table
 from tests.support.server import Reply
 from tests.support.world import ONSET, day_of_maps, omni_line
-
-
-def export(cli, store, product, start, end):
-    return table(cli("export", "--data-dir", store, "--product", product, "--from", start, "--to", end).out)
 
 
 def test_backfill_of_real_days_lists_what_is_missing_and_resumes(cli, tmp_path, real_mirror):

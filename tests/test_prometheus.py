@@ -9,8 +9,8 @@ import pytest
 import yaml
 
 from deploy.generate.files import DEPLOY, generated_files
-from gecmon.times import DAY, HOUR, format_time
-from tests.support.running import free_port, http, serving, table, wait_for
+from gecmon.times import DAY, HOUR
+from tests.support.running import free_port, http, serving, span, table, wait_for
 from tests.support.world import ONSET
 
 RULES = DEPLOY / "prometheus/gecmon.rules.yml"
@@ -107,8 +107,7 @@ def test_every_query_of_the_dashboards_returns_data(stormy, prometheus):
 
 
 def test_exported_history_loads_at_its_true_times(cli, made_up_history, prometheus, program, tmp_path):
-    span = ("--from", format_time(ONSET), "--to", format_time(ONSET + DAY))
-    export = ("export", "--data-dir", made_up_history, "--product", "drawn", *span)
+    export = ("export", "--data-dir", made_up_history, "--product", "drawn", *span(ONSET, ONSET + DAY))
     (tmp_path / "history.om").write_text(cli(*export, "--format", "openmetrics").out)
     load = ("tsdb", "create-blocks-from", "openmetrics", tmp_path / "history.om", tmp_path / "tsdb")
     subprocess.run([program("promtool"), *load], check=True)

@@ -7,7 +7,7 @@ import pytest
 
 from gecmon.science.storm_model import COMPONENTS
 from gecmon.times import DAY, HOUR, format_time
-from tests.support.running import Daemon, files_in, table
+from tests.support.running import Daemon, files_in, span, table
 from tests.support.world import ONSET
 
 STORMS = [format_time(ONSET + 10 * DAY * n) for n in range(9)]
@@ -16,10 +16,6 @@ STORMS = [format_time(ONSET + 10 * DAY * n) for n in range(9)]
 @pytest.fixture
 def run(cli, made_up_history):
     return lambda *arguments, **options: cli(*arguments, "--data-dir", made_up_history, **options)
-
-
-def span(start, end):
-    return "--from", format_time(start), "--to", format_time(end)
 
 
 def test_a_fit_leaves_storms_out_and_validate_tells_them_apart(run, tmp_path):

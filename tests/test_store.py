@@ -23,7 +23,7 @@ from gecmon.store.grids import Grids
 from gecmon.store.schema import index_series, map_series
 from gecmon.times import DAY, HOUR, from_date
 from tests.support.kills import kill_writers
-from tests.support.running import files_in, table
+from tests.support.running import export, files_in, table
 from tests.support.world import day_of_maps
 
 T = from_date(2024, 5, 10)
@@ -74,19 +74,7 @@ def test_final_maps_replace_rapid_ones_and_the_new_day_wins_midnight(cli, tmp_pa
     for name in list(files)[::order]:
         (tmp_path / name).write_bytes(files[name])
         cli("import", tmp_path / name, "--data-dir", tmp_path / "s")
-    rows = table(
-        cli(
-            "export",
-            "--data-dir",
-            tmp_path / "s",
-            "--product",
-            "code",
-            "--from",
-            "2024-05-10T22:00",
-            "--to",
-            "2024-05-11T01:00",
-        ).out
-    )
+    rows = export(cli, tmp_path / "s", "code", "2024-05-10T22:00", "2024-05-11T01:00")
     assert [row["gec_gecu"][:5] for row in rows] == ["1.152", "", "1.728"]
 
 

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from typing import TypeVar
 
 from grafana_foundation_sdk.builders import common, dashboard, prometheus, stat, timeseries
 from grafana_foundation_sdk.models import common as shared
 from grafana_foundation_sdk.models import dashboard as model
 
 SOURCE = model.DataSourceRef(type_val="prometheus", uid="${datasource}")
+Panel = TypeVar("Panel", stat.Panel, timeseries.Panel)
 Queries = Mapping[str, str]  # by legend
 Words = Mapping[int, tuple[str, str]]  # by value, its text and colour
 
@@ -35,20 +37,18 @@ def _thresholds(base: str, steps: Sequence[tuple[float, str]] = ()) -> dashboard
     return dashboard.ThresholdsConfig().mode(model.ThresholdsMode.ABSOLUTE).steps(colours)
 
 
+def _described(panel: Panel, title: str, about: str, span: int, unit: str) -> Panel:
+    return panel.title(title).description(about).datasource(SOURCE).span(span).unit(unit).no_value("Unknown")
+
+
 def value(
     title: str, queries: Queries, span: int, *, unit: str = "none", words: Words | None = None, about: str = ""
 ) -> stat.Panel:
     """The present value. The query is instant, so a value that has gone shows as unknown and not as its last."""
     panel = (
-        stat.Panel()
-        .title(title)
-        .description(about)
-        .datasource(SOURCE)
+        _described(stat.Panel(), title, about, span, unit)
         .targets([*_targets(queries, instant=True)])
-        .span(span)
         .height(4)
-        .unit(unit)
-        .no_value("Unknown")
         .graph_mode(shared.BigValueGraphMode.NONE)
         .reduce_options(common.ReduceDataOptions().calcs(["last"]))
         .thresholds(_thresholds("gray" if words else "text"))
@@ -72,16 +72,10 @@ def graph(
     about: str = "",
 ) -> timeseries.Panel:
     panel = (
-        timeseries.Panel()
-        .title(title)
-        .description(about)
-        .datasource(SOURCE)
+        _described(timeseries.Panel(), title, about, span, unit)
         .targets([*_targets(queries, instant=False)])
-        .span(span)
         .height(8)
-        .unit(unit)
         .line_width(2)
-        .no_value("Unknown")
         .show_points(shared.VisibilityMode.NEVER)
         .line_interpolation(shared.LineInterpolation.STEP_AFTER if steps else shared.LineInterpolation.LINEAR)
         .tooltip(common.VizTooltipOptions().mode(shared.TooltipDisplayMode.MULTI))

@@ -51,7 +51,7 @@ def run(context: Context, once: bool) -> None:
         engine.refresh()
         engine.deliver_all()
         sys.stdout.buffer.write(engine.refresh().metrics)
-        if not any(poller.answered or (poller.status.up and not poller.client.requests) for poller in engine.pollers):
+        if not any(poller.answered for poller in engine.pollers):
             raise GecmonError("no feed answered; `gecmon check-feeds` says why")
 
 

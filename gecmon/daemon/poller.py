@@ -54,18 +54,23 @@ class Poller:
         self.state = feed_memory(store, feed)
         self.stopping = threading.Event()
         self.polled = False
-        self.answered = False  # in the last poll, with a sound file or that it has not changed
         self.busy_since: float | None = None  # monotonic, renewed with each file
         self._store, self._config, self._clock, self._on_data = store, config, clock, on_data
         self._memory = self.state.value
         self._memory.status = self.status.model_copy(update={"state": State.PENDING, "up": None, "detail": ""})
         self._resting = range(0)
         self._failures = self._failures_in_a_row = 0
+        self._answered = False
         self._problems: list[FetchError] = []
 
     @property
     def status(self) -> FeedStatus:
         return self._memory.status
+
+    @property
+    def answered(self) -> bool:
+        """Whether the last poll got a sound file or a 304, or the feed is up without ever having had to ask."""
+        return self._answered or bool(self.status.up and not self.client.requests)
 
     def health(self) -> FeedHealth:
         return FeedHealth(self.feed, self.status, self.client.requests, self.client.bytes, self._failures)
@@ -83,7 +88,7 @@ class Poller:
     def poll(self, *, newest_only: bool = False) -> None:
         """Never raises: whatever goes wrong becomes the feed's status."""
         now, started = self._clock.now(), time.monotonic()
-        self.busy_since, self.answered, self._problems = started, False, []
+        self.busy_since, self._answered, self._problems = started, False, []
         requests_before = self.client.requests
         try:
             with closing(self.client.transport):
@@ -103,7 +108,7 @@ class Poller:
         if self.stopping.is_set():
             return
 
-        up = state in (State.OK, State.STALE) or (state is State.NOT_PUBLISHED and self.answered)
+        up = state in (State.OK, State.STALE) or (state is State.NOT_PUBLISHED and self._answered)
         self._rest(now, failed=state in FAILURES)
         status = FeedStatus(
             state=state,
@@ -156,11 +161,11 @@ class Poller:
         """Take the smallest file, and a larger one only if that fails or leaves a gap."""
         memory, key = self._memory, self._key(self.feed.quantity)
         for edition in self.feed.editions:
-            if self.answered and 0 <= now - memory.asked.get(edition.name, 0) < _GAP_RETRY and self.polled:
+            if self._answered and 0 <= now - memory.asked.get(edition.name, 0) < _GAP_RETRY and self.polled:
                 return
             receipt = Receipt()
             outcome = self._fetch(fetcher, edition, None, now, receipt=receipt)
-            self._problems = [] if self.answered else self._problems + outcome.errors
+            self._problems = [] if self._answered else self._problems + outcome.errors
             if not outcome.found:
                 continue
             first, last = receipt.spans.get(key, (None, None))
@@ -196,7 +201,7 @@ class Poller:
             writer = Writer(self._store, self._config.method, known_at, False, self._horizon(now), settings.grid_days)
             writer.receipt = receipt or writer.receipt
             writer.write(outcome.parsed, self.feed.name, edition.tier or Tier.REALTIME)
-            self.answered = True
+            self._answered = True
             for name, (_, last) in writer.receipt.spans.items():
                 self._note_newest(name, last, known_at)
             if outcome.parsed:
@@ -212,7 +217,7 @@ class Poller:
         fresh = self._is_fresh(self.feed.quantity, now)
         by_state = {error.state: error for error in reversed(self._problems)}
         # Where files come late, one dead mirror is no failure while another answers and the data is fresh.
-        excused = fresh and self.feed.runs_late and (self.answered or State.NOT_PUBLISHED in by_state)
+        excused = fresh and self.feed.runs_late and (self._answered or State.NOT_PUBLISHED in by_state)
         for state in FAILURES:
             if state in by_state and (state is State.BROKEN or not excused):
                 return state, str(by_state[state])
@@ -221,7 +226,7 @@ class Poller:
         newest = self._memory.newest.get(self._key(self.feed.quantity))
         # A day's maps are always awaited, and a year's file only until it has been seen.
         awaited = fresh and (self.feed.quantity is None or (newest or 0) < period_of(now, "year")[0])
-        if State.NOT_PUBLISHED in by_state and not (self.feed.runs_late and (awaited or self.answered)):
+        if State.NOT_PUBLISHED in by_state and not (self.feed.runs_late and (awaited or self._answered)):
             return State.NOT_PUBLISHED, str(by_state[State.NOT_PUBLISHED])
         if fresh:
             return State.OK, ""

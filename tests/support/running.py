@@ -20,12 +20,25 @@ from gecmon.daemon.engine import Engine
 from gecmon.daemon.service import Service
 from gecmon.outputs.server import Server as HttpServer
 from gecmon.store import Store
+from gecmon.times import format_time
 
 REPOSITORY = Path(__file__).parents[2]
 DATA = REPOSITORY.parent / "shared" / "data"
 OMNI = DATA / "mirror/spdf.gsfc.nasa.gov/pub/data/omni/low_res_omni"
 JPL = DATA / "mirror/data.bdsmart.cn"
 GECMON = [sys.executable, "-m", "gecmon"]
+
+
+def gecmon(*arguments):
+    subprocess.run([*GECMON, *arguments], check=True, capture_output=True)
+
+
+def span(start, end):
+    return "--from", format_time(start), "--to", format_time(end)
+
+
+def export(cli, store, product, start, end):
+    return table(cli("export", "--data-dir", store, "--product", product, "--from", start, "--to", end).out)
 
 
 def table(text):
@@ -51,12 +64,10 @@ def wait_for(probe, seconds=60):
     return found
 
 
-def http(url, method="GET", headers=None):
+def http(url, method="GET"):
     """The status and body; status 0 if nothing listens yet."""
     try:
-        with urllib.request.urlopen(
-            urllib.request.Request(url, None, headers or {}, method=method), timeout=30
-        ) as reply:
+        with urllib.request.urlopen(urllib.request.Request(url, method=method), timeout=30) as reply:
             return reply.status, reply.read()
     except urllib.error.HTTPError as error:
         with error:

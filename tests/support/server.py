@@ -24,7 +24,6 @@ class Request:
     headers: dict
     body: bytes
     status: int = 0
-    size: int = 0
 
 
 class Drip:
@@ -53,7 +52,7 @@ class _Handler(BaseHTTPRequestHandler):
                 etag = f'"{hashlib.md5(reply).hexdigest()}"'
                 unchanged = self.headers.get("If-None-Match") == etag
                 reply = Reply(b"" if unchanged else reply, 304 if unchanged else 200, {"ETag": etag})
-            request.status, request.size = reply.status, len(reply.body)
+            request.status = reply.status
             self.server.requests.append(request)
             self.send_response(reply.status)
             for name, value in {"Content-Length": len(reply.body), **reply.headers}.items():

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import psutil
 
-from gecmon.monitor.monitor import Monitor
 from gecmon.monitor.tables import event_table
 from gecmon.times import DAY, HOUR, parse_time
 from tests.support.running import Rig
@@ -57,7 +56,7 @@ def soak(folder, world, days, retention_days, advance=lambda: None):
                 counts = sys.getallocatedblocks() / 1e3, threading.active_count(), process.num_fds()
                 usage.append(Usage(resident / 1e6, *counts, size / 1e6))
                 advance()
-        episodes |= episodes_between(Monitor(rig.store, rig.config), max(now - 8 * DAY, start), now, now)
+        episodes |= episodes_between(rig.engine.monitor, max(now - 8 * DAY, start), now, now)
         messages = receiver.messages()
     announced = [parse_time(message["onset"]) for message in messages if message["event"] == "onset"]
     before = ["end", *(message["event"] for message in messages)]

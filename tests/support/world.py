@@ -59,7 +59,7 @@ class World:
         """Calm, then the demo's storm at `onset` and every ten days after."""
         weather, start = MadeUpWeather(onset), floor(onset, DAY) - days_before * DAY
         times = np.arange(start, onset + 400 * DAY, HOUR)
-        series = {name: weather.value(name, times).round(1) for name in ("b", "bz", "speed", "dst", "gec")}
+        series = {name: weather.value(name, times).round(1) for name in ("b", "bz", "speed", "dst")}
         series["gec"] = weather.value("gec", times)
         series["dst"] = series["dst"].round()
         series["kp"] = np.round(weather.value("kp", times // (3 * HOUR) * 3 * HOUR) * 3) / 3
