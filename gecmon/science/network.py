@@ -53,7 +53,7 @@ class Network:
         The first layer is most of the work, and this way each column passes through it only once.
         """
         total = np.zeros((len(steps), len(features)))
-        ((_, (blank,)),) = self._batches(stand_ins[None])
+        blank = self._as_inputs(stand_ins)
         for batch, inputs in self._batches(features):
             departures = [inputs[:, columns] - blank[columns] for columns in steps]
             for (matrix, bias), *later in self.members:
@@ -64,10 +64,13 @@ class Network:
         return total / len(self.members)
 
     def _batches(self, features: Floats) -> Iterator[tuple[slice, Floats]]:
-        precision = self.members[0][0][0].dtype
         for first in range(0, len(features), _ROWS_PER_BATCH):
             batch = slice(first, first + _ROWS_PER_BATCH)
-            yield batch, self.standardise(features[batch]).astype(precision, copy=False)
+            yield batch, self._as_inputs(features[batch])
+
+    def _as_inputs(self, features: Floats) -> Floats:
+        first_matrix, _ = self.members[0][0]
+        return self.standardise(features).astype(first_matrix.dtype, copy=False)
 
 
 def _through(layers: Sequence[Layer], signal: Floats) -> Floats:

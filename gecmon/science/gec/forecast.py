@@ -80,11 +80,10 @@ class ForecastModel:
         cases = Cases(anchor[possible], issue[possible], targets[possible])
 
         unit, newest, persistence = usual_change(cases), maps.at(cases.anchor), maps.same_hour(cases)
-        features = forecast_features(maps, drivers, cases)
-        matrix = features.matrix()
-        expected_error = unit * np.maximum(self.error(matrix), 0.1)
+        changes, error = self._ask_networks(forecast_features(maps, drivers, cases))
+        expected_error = unit * np.maximum(error, 0.1)
         carried, storm = carry(cases)
-        of_network = _departures(unit * self._changes(features, matrix), drivers, cases, newest - persistence)
+        of_network = _departures(unit * changes, drivers, cases, newest - persistence)
         departures = _mixed(of_network, carried - persistence, storm, cases, self.calibration.baseline_share)
 
         # A past case may teach only once the maps up to its target are in.
@@ -103,10 +102,11 @@ class ForecastModel:
         in_gecu = map(np.exp, (estimate, estimate - half_band, estimate + half_band, persistence))
         return Estimates(*(_spread(values, possible) for values in (*in_gecu, weights[:, _STORM_RESPONSE])))
 
-    def _changes(self, features: Features, matrix: Floats) -> Floats:
-        """The network's answers from the maps and the Sun alone, then with the activity, and then with the calendar."""
+    def _ask_networks(self, features: Features) -> tuple[Floats, Floats]:
+        """The change from the maps and the Sun alone, then with the activity, then with the calendar; and its error."""
         activity, calendar = features.columns_of("kp", "dst", "imf"), features.columns_of("calendar")
-        return self.change.in_steps(matrix, features.row_of_nothing, (~(activity | calendar), activity, calendar))
+        matrix, steps = features.matrix(), (~(activity | calendar), activity, calendar)
+        return self.change.in_steps(matrix, features.row_of_nothing, steps), self.error(matrix)
 
 
 def _departures(changes: Floats, drivers: Drivers, cases: Cases, to_newest: Floats) -> Floats:
@@ -137,8 +137,12 @@ class _Past(NamedTuple):
     end: Ints
 
     def sum(self, values: Floats) -> Floats:
-        sums = np.concatenate([np.zeros((1, *values.shape[1:])), np.cumsum(values, axis=0)])
-        return sums[self.end] - sums[self.begin]
+        """In place where it can be, since these arrays are the peak of the daemon's memory."""
+        running = np.zeros((len(values) + 1, *values.shape[1:]))
+        np.cumsum(values, axis=0, out=running[1:])
+        sums = running[self.end]
+        sums -= running[self.begin]
+        return sums
 
 
 def _learn_weights(departures: Floats, outcome: Floats, past: _Past, prior_hours: float) -> Floats:
