@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from functools import lru_cache
+from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,7 +17,7 @@ from gecmon.store.contents import version_of
 from gecmon.store.files import DamagedError, Version
 from gecmon.store.schema import folder_name
 from gecmon.store.store import Store
-from gecmon.times import parse_time, to_datetime
+from gecmon.times import YEARS, to_datetime
 
 _UNITS = {"latitude": "degrees north", "longitude": "degrees east", "tec": "TECU"}
 _NAME = re.compile(r"\d{8}T\d{6}Z\.h5", re.ASCII)
@@ -114,12 +114,13 @@ class Grids:
         return self._folder / to_datetime(time).strftime("%Y%m%dT%H%M%SZ.h5")
 
 
-@lru_cache(maxsize=2**16)
 def _time_of(name: str) -> int | None:
+    """Quick enough to do without a cache, which would grow with every map."""
     try:
-        return parse_time(name[:-3]) if _NAME.fullmatch(name) else None
+        moment = datetime.fromisoformat(name[:-3]) if _NAME.fullmatch(name) else None
     except ValueError:
         return None
+    return int(moment.timestamp()) if moment and moment.year in YEARS else None
 
 
 def _is_axis(degrees: NDArray[Any], limit: float) -> bool:
