@@ -52,6 +52,7 @@ def backfill(context: Context, start: int | None, end: int | None, storms: str |
     from gecmon.research.selection import storm_list
     from gecmon.science.paper.quiet_reference import is_quiet
     from gecmon.sources.feed import State
+    from gecmon.store.contents import ONE_PASS_CACHE_BYTES
 
     onsets = None
     if storms:
@@ -59,6 +60,7 @@ def backfill(context: Context, start: int | None, end: int | None, storms: str |
     elif start is None or end is None:
         raise click.UsageError("give --from and --to, or --storms")
     store = context.create_store()
+    store.cache_bytes = ONE_PASS_CACHE_BYTES
 
     def quiet_days(first: int, last: int) -> Ints:
         indices = Indices.read(store, first, last, context.config.method)

@@ -82,13 +82,16 @@ def import_(context: Context, paths: tuple[Path, ...], product: str | None) -> N
     from gecmon.collect.history.importer import Importer, list_files
     from gecmon.collect.ingest.writer import Writer
     from gecmon.config.values import check_product_name
+    from gecmon.store.contents import ONE_PASS_CACHE_BYTES
 
     try:
         product = None if product is None else check_product_name(product)
     except ValueError as error:
         raise ConfigError(f"--product: {error}") from None
     files = list_files(paths)
-    writer = Writer.configured(context.create_store(), context.config, context.clock.now(), keep=True)
+    store = context.create_store()
+    store.cache_bytes = ONE_PASS_CACHE_BYTES
+    writer = Writer.configured(store, context.config, context.clock.now(), keep=True)
     importer = Importer(writer)
     imported = failed = 0
     products = set()

@@ -16,6 +16,7 @@ from gecmon.store.interruption import stop_if_abandoned
 
 T = TypeVar("T")
 CACHE_BYTES = 16 * 2**20  # with sites, each snapshot reads some 12 MB of the default products
+ONE_PASS_CACHE_BYTES = 2 * 2**20  # for a walk through history, which soon leaves each file behind
 HELD_BYTES = 32 * 2**20
 
 
@@ -45,6 +46,7 @@ class _Held(NamedTuple):
 class Contents(Folder):
     def __init__(self, root: Path, *, read_only: bool = False) -> None:
         super().__init__(root, read_only=read_only)
+        self.cache_bytes = CACHE_BYTES
         self._cache: OrderedDict[Path, tuple[Version, Any, int]] = OrderedDict()
         self._held: dict[Path, _Held] = {}
         self._failures: dict[Path, str] = {}
@@ -198,7 +200,7 @@ class Contents(Folder):
         if cache:
             with self._memory_lock:
                 self._cache[path] = version, value, layout.size(value)
-                while sum(size for *_, size in self._cache.values()) > CACHE_BYTES:
+                while sum(size for *_, size in self._cache.values()) > self.cache_bytes:
                     self._cache.popitem(last=False)
         return value
 
