@@ -2,7 +2,15 @@
 
 from gecmon.monitor.snapshot import Snapshot
 from gecmon.notify.spoken import spoken
-from gecmon.notify.storm_words import Words, depth_in_words, gec_sentence, level_in_words, storm_name, storm_words
+from gecmon.notify.storm_words import (
+    Words,
+    depth_in_words,
+    gec_sentence,
+    level_in_words,
+    storm_name,
+    storm_words,
+    storms_of_episode,
+)
 from gecmon.notify.words import listed
 from gecmon.science.storms.levels import Level
 from gecmon.times import DAY
@@ -26,7 +34,7 @@ def escalation_words(snapshot: Snapshot, *, again: bool) -> Words:
 
 
 def end_words(onset: int, ended_at: int, snapshot: Snapshot) -> Words:
-    storms = [each for each in snapshot.storms if each.last_stormy >= onset and each.began < ended_at]
+    storms = storms_of_episode(snapshot, onset, ended_at)
     if snapshot.episode and snapshot.episode.closed is None and snapshot.episode.opened >= ended_at:
         summary = f"The episode of {spoken(onset)} is closed, as a new one has begun. This is no all-clear."
         return Words("An earlier episode is closed", summary, ())

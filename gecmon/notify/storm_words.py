@@ -39,6 +39,11 @@ def storm_words(lead: str, snapshot: Snapshot) -> Words:
     return Words(title, " ".join(filter(None, sentences)), tuple(filter(None, lines)))
 
 
+def storms_of_episode(snapshot: Snapshot, onset: int, closed: int | None) -> list[StormState]:
+    since_onset = (each for each in snapshot.storms if each.last_stormy >= onset)
+    return [each for each in since_onset if closed is None or each.began < closed]
+
+
 def storm_name(storm: StormState) -> str:
     return f"storm of {spoken(storm.began)}"
 

@@ -13,9 +13,9 @@ def phase(sign, hours, onset=ONSET, closed=None):
     return Phase(sign, SimpleNamespace(onset=onset, closed=closed), epoch, epoch, 1 + 0.2 * sign)
 
 
-def tell(told, hours, *phases, storms=()):
+def tell(told, hours, *phases, storms=(), failed_parts=()):
     product = SimpleNamespace(name="code", realtime=False, baseline_few_days=False, recent_phases=phases)
-    snapshot = SimpleNamespace(time=ONSET + hours * HOUR, products=[product], storms=storms)
+    snapshot = SimpleNamespace(time=ONSET + hours * HOUR, products=[product], storms=storms, failed_parts=failed_parts)
     return list(told.news(SimpleNamespace(snapshot=snapshot)))
 
 
@@ -60,6 +60,11 @@ def test_it_names_the_storm_of_its_map_and_not_the_episode(storms_began, map_at,
     storms = [SimpleNamespace(began=ONSET + at * HOUR, last_stormy=ONSET + (at + 5) * HOUR) for at in storms_began]
     (news,) = tell(PhaseNews(), 110, phase(-1, map_at), storms=storms)
     assert f"phase in the {name} UTC" in news.summary
+
+
+def test_it_does_not_play_down_an_episode_whose_storms_could_not_be_worked_out():
+    (news,) = tell(PhaseNews(), 10, phase(-1, 9), failed_parts={"storms": "out of memory"})
+    assert "phase in the episode of 2024-03-14 09:00 UTC" in news.summary
 
 
 def test_a_storm_reaches_only_the_hooks_that_ask_and_a_restart_repeats_nothing(rig, receiver):

@@ -1,17 +1,16 @@
 """The event `phase`: the ionosphere has entered a positive or a negative phase."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from pydantic import BaseModel, Field
 
 from gecmon.monitor.products.state import ProductState
-from gecmon.monitor.storms.state import StormState
+from gecmon.monitor.snapshot import Snapshot
 from gecmon.notify.delivery.message import Urgency
 from gecmon.notify.kind import Kind, Moment
 from gecmon.notify.news import News
 from gecmon.notify.spoken import spoken, stamp
-from gecmon.notify.storm_words import storm_name
+from gecmon.notify.storm_words import storm_name, storms_of_episode
 from gecmon.notify.words import OLD_MAP, few_days_in_words
 from gecmon.science.gec.phase import PHASE_WORDS, Phase
 from gecmon.science.storms.episodes import Episode
@@ -52,16 +51,17 @@ class PhaseNews(Kind):
             watched = episode.closed is None or episode.closed > self.watching_since
             if watched and not (word in self.told and self.told[word].covers(episode)):
                 self.told[word] = ToldPhase(onset=episode.onset, epoch=phase.peak_epoch)
-                yield _news(phase, product, _cause(phase, snapshot.storms), snapshot.time)
+                yield _news(phase, product, _cause(phase, snapshot), snapshot.time)
 
 
-def _cause(phase: Phase, storms: Sequence[StormState]) -> str:
+def _cause(phase: Phase, snapshot: Snapshot) -> str:
     """The episode's latest storm at the time of the map, or its first if GEC moved before Dst did."""
     episode = phase.episode
-    own = [each for each in storms if each.last_stormy >= episode.onset and each.began < (episode.closed or math.inf)]
-    begun = [each for each in own if each.began <= phase.peak_epoch]
-    if not own:
+    if "storms" in snapshot.failed_parts:  # it may well be a storm
+        return f"episode of {spoken(episode.onset)}"
+    if not (own := storms_of_episode(snapshot, episode.onset, episode.closed)):
         return f"disturbance of {spoken(episode.onset)}"
+    begun = [each for each in own if each.began <= phase.peak_epoch]
     return storm_name(begun[-1] if begun else own[0])
 
 
