@@ -48,9 +48,7 @@ class GridKeeper:
 
     def wants(self, first: int, last: int) -> bool:
         """Whether any grid from `first` to `last` would stay. An import reads only such files a second time."""
-        is_recent = ((self._recent >= first) & (self._recent <= last)).any()
-        may_stay = is_recent or self._storms.near(np.append(np.arange(first, last, DAY), last)).any()
-        return bool(may_stay) and len(self._wanted(first, last)) > 0  # most files are ruled out without their rows
+        return len(self._wanted(first, last)) > 0
 
     def lacking(self, span: tuple[int, int] | None = None) -> Ints:
         """The epochs whose grids should be there, and are missing or cannot be read: the recent ones, or a span's."""
@@ -93,7 +91,14 @@ class GridKeeper:
                 gone += np.setdiff1d(times[(times >= start) & (times < end)], rows["time"]).tolist()
         return np.array(gone, np.int64)
 
+    def _may_want(self, first: int, last: int) -> bool:
+        """It rules out most spans without reading their rows."""
+        is_recent = ((self._recent >= first) & (self._recent <= last)).any()
+        return bool(is_recent or self._storms.near(np.append(np.arange(first, last, DAY), last)).any())
+
     def _wanted(self, first: int, last: int) -> Rows:
+        if not self._may_want(first, last):
+            return self._series.blank_rows(0)
         rows = _whole_maps(self._store.read(self._series, first - HOUR, min(last + HOUR, self._now) + 1))
         times = rows["time"]
         of_storms = np.isin(times, hourly_epochs(times)) & self._storms.near(times)
