@@ -80,16 +80,19 @@ class SolarWind:
         return {day for series in MINUTE_SERIES for day, _ in self._store.partitions(series)}
 
     def _days_of(self, start: int, now: int) -> Iterator[_Day]:
-        for day in self.stored_days(start, now):
+        days = self.stored_days(start, now)
+        if any(day not in self._days for day in days):
+            self._make_room()
+        for day in days:
             span = day - _LEAD_IN, min(day + DAY, now + 1)
             stamps, known = [self._store.stamp(series, *span) for series in MINUTE_SERIES], self._days.get(day)
             if known is None or known.stamps != stamps:
                 rows = [self._store.read(series, *span) for series in MINUTE_SERIES]
                 if known is None or known.checksum != _checksum(*rows):
                     known = _Day(stamps, _checksum(*rows), *self._work_through(day, _feeds(*rows)))
-                if day not in self._days:
-                    self._make_room()
-                known = self._days[day] = known._replace(stamps=stamps)
+                known = known._replace(stamps=stamps)
+                if day in self._days or len(self._days) < _DAYS_REMEMBERED:
+                    self._days[day] = known
             yield known
 
     def _make_room(self) -> None:
