@@ -21,7 +21,7 @@ from tests.support.running import DATA, OMNI, gecmon
 from tests.support.soak.clean import run_clean
 from tests.support.soak.compare import differences
 from tests.support.soak.faults import count_faults, draw_faults, note_wind_gaps
-from tests.support.soak.live import LiveRun, Usage, episodes_between, run_live
+from tests.support.soak.live import LiveRun, MinutesAndGrids, Usage, episodes_between, run_live
 from tests.support.soak.settings import EVENTS
 from tests.support.soak.world import SoakWorld
 
@@ -51,6 +51,7 @@ def year(scratch: Path) -> Iterator[Figure]:
         clean = beside.submit(_clean_year, scratch / "clean", plan)
         live = run_live(scratch / "live", _world(_START), plan, _RETENTION_DAYS, advance)
     yield from _growth(live.usage)
+    yield _retention(live.minutes_and_grids)
     yield from _messages(live, differences(live.arrivals, clean.result(), plan))
     yield from _episodes(live, _clean_import(scratch))
 
@@ -87,6 +88,13 @@ def _growth(usage: Sequence[Usage]) -> Iterator[Figure]:
         medians = settled, *_, last = [median(getattr(day, name) for day in month) for month in months]
         result = ", ".join(f"{value:.4g}" for value in medians) + " in March, June, September and December"
         yield Figure(f"soak, {name.replace('_', ' ')}", result, "at most 10% more", last <= 1.1 * settled)
+
+
+def _retention(days: Sequence[MinutesAndGrids]) -> Figure:
+    """Ages count from the newest sample, which at midnight may be of the day before."""
+    oldest, limit = max(day.oldest_days for day in days), _RETENTION_DAYS + 1
+    result = f"up to {max(day.megabytes for day in days):.1f} MB, and up to {oldest:.0f} days old"
+    return Figure("soak, minutes and grids", result, f"at most {limit} days", oldest <= limit)
 
 
 def _messages(live: LiveRun, unlike: Sequence[str]) -> Iterator[Figure]:

@@ -8,11 +8,15 @@ from typing import NamedTuple
 
 import psutil
 
+from gecmon.collect.ingest.minutes import MINUTE_SERIES
+from gecmon.daemon.tuning import release_memory
 from gecmon.monitor.tables import event_table
+from gecmon.store.grids import Grids
+from gecmon.store.sizes import Sizes
 from gecmon.times import DAY, parse_time
 from tests.support.running import Rig
 from tests.support.server import Reply, Server
-from tests.support.soak.settings import settings
+from tests.support.soak.settings import PRODUCT, settings
 
 
 class Usage(NamedTuple):
@@ -20,7 +24,14 @@ class Usage(NamedTuple):
     thousands_of_objects: float
     threads: int
     handles: int
-    store_megabytes: float
+    store_megabytes: float  # without the minutes and grids
+
+
+class MinutesAndGrids(NamedTuple):
+    """The store keeps these around storms, so their size goes with the weather."""
+
+    megabytes: float
+    oldest_days: float
 
 
 class Arrival(NamedTuple):
@@ -32,6 +43,7 @@ class Arrival(NamedTuple):
 class LiveRun(NamedTuple):
     arrivals: list[Arrival]
     usage: list[Usage]  # at the start of each day
+    minutes_and_grids: list[MinutesAndGrids]  # likewise
     episodes: list[int]  # the onsets in the daemon's own table of events, read every day for the day a week before
 
     @property
@@ -42,7 +54,7 @@ class LiveRun(NamedTuple):
 
 
 def run_live(folder, world, plan, retention_days, advance=lambda: None):
-    start, usage, episodes = min(plan), [], set()
+    start, usage, minutes_and_grids, episodes = min(plan), [], [], set()
     spool = folder / "arrivals.jsonl"  # in memory, they would pass for a leak
     folder.mkdir(exist_ok=True)
     with Server(world.answer) as services, Server(Reply()) as receiver:
@@ -56,11 +68,12 @@ def run_live(folder, world, plan, retention_days, advance=lambda: None):
             if now % DAY == 0:
                 rig.engine.prune()
                 episodes |= episodes_between(rig.engine.monitor, max(now - 8 * DAY, start), now - 7 * DAY, now)
-                usage.append(_usage(rig.store))
+                minutes_and_grids.append(_minutes_and_grids(rig.store, now))
+                usage.append(_usage(rig.store.size() / 1e6 - minutes_and_grids[-1].megabytes))
                 advance()
         episodes |= episodes_between(rig.engine.monitor, max(now - 8 * DAY, start), now, now)
     arrivals = [Arrival(*json.loads(line)) for line in spool.read_text().splitlines()]
-    return LiveRun(arrivals, usage, sorted(episodes))
+    return LiveRun(arrivals, usage, minutes_and_grids, sorted(episodes))
 
 
 def episodes_between(monitor, start, end, now):
@@ -95,8 +108,16 @@ def _note_arrivals(receiver, now, spool):
     receiver.requests.clear()
 
 
-def _usage(store):
+def _minutes_and_grids(store, now):
+    size = sum(Sizes().under(str(store.folder(name))) for name in ("minutes", "grids"))
+    days = [day for series in MINUTE_SERIES for day, _ in store.partitions(series)]
+    oldest = min([now, *days, *Grids(store, PRODUCT).times()])
+    return MinutesAndGrids(size / 1e6, (now - oldest) / DAY)
+
+
+def _usage(store_megabytes):
     gc.collect()
+    release_memory()  # as the service does after each snapshot
     process = psutil.Process()
     counts = sys.getallocatedblocks() / 1e3, threading.active_count(), process.num_fds()
-    return Usage(process.memory_info().rss / 1e6, *counts, store.size() / 1e6)
+    return Usage(process.memory_info().rss / 1e6, *counts, store_megabytes)
