@@ -21,7 +21,7 @@ from gecmon.samples import Tier
 from gecmon.store import Store
 from gecmon.times import DAY, HOUR, floor, periods_between, to_datetime
 from tests.support.server import Request
-from tests.support.soak.faults import EVERY_SERVICE, STEP
+from tests.support.soak.faults import EVERY_SERVICE, STEP, is_time_to_prune
 from tests.support.soak.settings import PRODUCT, settings
 
 # These have no stand-in.
@@ -57,7 +57,7 @@ def run_clean(folder, world, plan, retention_days):
         told, memory = dispatch(Moment(snapshot, monitor, hooks=hooks), memory)
         written[now] = [Written(each.hook.name, each.message) for each in told]
         storm_log.keep(snapshot)
-        if now % DAY == 0:  # forecasts learn from all the history that there is
+        if is_time_to_prune(now):  # forecasts learn from all the history that there is
             days = retention_days, config.store.grid_days
             apply_retention(monitor.store, now, *days, config.method, places_of(config.sites))
     return written

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from gecmon.quantities import WIND
-from gecmon.times import HOUR
+from gecmon.times import DAY, HOUR
 from tests.support.server import Reply
 
 STEP = 3 * HOUR
@@ -28,6 +28,11 @@ class Faults:
 
     def hits(self, url):
         return self.service is not None and self.service in url
+
+
+def is_time_to_prune(now):
+    """The service prunes each hour, which removes a day once the new one has a sample. The other hours are spared."""
+    return now % DAY <= STEP
 
 
 def draw_faults(start, end, seed=0, rate=1):

@@ -16,6 +16,7 @@ from gecmon.store.sizes import Sizes
 from gecmon.times import DAY, parse_time
 from tests.support.running import Rig
 from tests.support.server import Reply, Server
+from tests.support.soak.faults import is_time_to_prune
 from tests.support.soak.settings import PRODUCT, settings
 
 
@@ -65,8 +66,9 @@ def run_live(folder, world, plan, retention_days, advance=lambda: None):
             _work(rig.engine)
             _note_arrivals(receiver, now, spool)
             services.requests.clear()
-            if now % DAY == 0:
+            if is_time_to_prune(now):
                 rig.engine.prune()
+            if now % DAY == 0:
                 episodes |= episodes_between(rig.engine.monitor, max(now - 8 * DAY, start), now - 7 * DAY, now)
                 minutes_and_grids.append(_minutes_and_grids(rig.store, now))
                 usage.append(_usage(rig.store.size() / 1e6 - minutes_and_grids[-1].megabytes))
