@@ -28,6 +28,6 @@ def test_weeks_of_faults_leak_nothing_and_change_no_message(tmp_path):
     settled, last = result.usage[-7:-4], result.usage[-3:]
     assert min(each.thousands_of_objects for each in last) < min(each.thousands_of_objects for each in settled) + 5
     assert min(each.megabytes for each in last) < min(each.megabytes for each in settled) + 10
-    # The calm days before the first storm are gone, and that storm keeps its minutes beyond the usual nine days.
+    # The first storm keeps its minutes beyond the usual nine days, and exactly as far back as the retention.
     days = sorted(parse_time(path.stem) for path in tmp_path.glob("live/store/minutes/propagated/*.h5"))
-    assert days[0] == floor(ONSET, DAY) < days[-1] - MINUTE_DAYS * DAY
+    assert days[0] == floor(max(plan), DAY) - 12 * DAY < days[-1] - MINUTE_DAYS * DAY
