@@ -153,11 +153,13 @@ class SnapshotMaker:
     def _product_state(
         self, name: str, indices: Indices, episodes: list[Episode], read: dict[str, ProductSeries], parts: Parts
     ) -> ProductState:
-        """Adds the product to `read`, for the sites, if its maps can be read."""
+        """Adds the product to `read` if its maps can be read and there are sites. Else its rows can be freed."""
 
         def state() -> ProductState:
-            read[name] = self._product(name, indices)
-            return self._watches[name].state(read[name], episodes)
+            series = self._product(name, indices)
+            if self._monitor.config.sites:
+                read[name] = series
+            return self._watches[name].state(series, episodes)
 
         return parts.attempt(f"product {name}", state, ProductState(name, "failed"))
 

@@ -11,7 +11,6 @@ from gecmon.science.gec.forecast_features import (
     MEMORY_DAYS,
     Cases,
     Drivers,
-    Features,
     MapHistory,
     forecast_features,
 )
@@ -32,6 +31,7 @@ _CARRIED_AFTER_HOURS = 12  # the baseline's method rests on many maps, which pay
 _SHORTEST_LEAD_HOURS = 0.05
 _ERRORS_TO_BAND = 2.25  # mean absolute errors that hold 90%: 2.06 if they are Gaussian, 2.3 if Laplacian
 _MORE_A_DAY_AHEAD = 0.2  # for the storms that no index shows yet
+_CASES_AT_ONCE = 1024  # bounds the memory that their features need
 
 Carry = Callable[[Cases], tuple[Floats, Floats]]  # as `baseline.carry_forward`
 
@@ -80,7 +80,7 @@ class ForecastModel:
         cases = Cases(anchor[possible], issue[possible], targets[possible])
 
         unit, newest, persistence = usual_change(cases), maps.at(cases.anchor), maps.same_hour(cases)
-        changes, error = self._ask_networks(forecast_features(maps, drivers, cases))
+        changes, error = self._ask_networks(maps, drivers, cases)
         expected_error = unit * np.maximum(error, 0.1)
         carried, storm = carry(cases)
         of_network = _departures(unit * changes, drivers, cases, newest - persistence)
@@ -102,11 +102,18 @@ class ForecastModel:
         in_gecu = map(np.exp, (estimate, estimate - half_band, estimate + half_band, persistence))
         return Estimates(*(_spread(values, possible) for values in (*in_gecu, weights[:, _STORM_RESPONSE])))
 
-    def _ask_networks(self, features: Features) -> tuple[Floats, Floats]:
+    def _ask_networks(self, maps: MapHistory, drivers: Drivers, cases: Cases) -> tuple[Floats, Floats]:
         """The change from the maps and the Sun alone, then with the activity, then with the calendar; and its error."""
-        activity, calendar = features.columns_of("kp", "dst", "imf"), features.columns_of("calendar")
-        matrix, steps = features.matrix(), (~(activity | calendar), activity, calendar)
-        return self.change.in_steps(matrix, features.row_of_nothing, steps), self.error(matrix)
+        count = len(cases.target)
+        changes, error = np.empty((3, count)), np.empty(count)
+        for first in range(0, count, _CASES_AT_ONCE):
+            some = slice(first, first + _CASES_AT_ONCE)
+            features = forecast_features(maps, drivers, Cases(*(each[some] for each in cases)))
+            activity, calendar = features.columns_of("kp", "dst", "imf"), features.columns_of("calendar")
+            matrix, steps = features.matrix(), (~(activity | calendar), activity, calendar)
+            changes[:, some] = self.change.in_steps(matrix, features.row_of_nothing, steps)
+            error[some] = self.error(matrix)
+        return changes, error
 
 
 def _departures(changes: Floats, drivers: Drivers, cases: Cases, to_newest: Floats) -> Floats:
@@ -137,18 +144,17 @@ class _Past(NamedTuple):
     end: Ints
 
     def sum(self, values: Floats) -> Floats:
-        """In place where it can be, since these arrays are the peak of the daemon's memory."""
         running = np.zeros((len(values) + 1, *values.shape[1:]))
         np.cumsum(values, axis=0, out=running[1:])
-        sums = running[self.end]
-        sums -= running[self.begin]
-        return sums
+        return running[self.end] - running[self.begin]
 
 
 def _learn_weights(departures: Floats, outcome: Floats, past: _Past, prior_hours: float) -> Floats:
     """Ridge regression towards the prior, over each case's own past."""
     known = np.where(np.isfinite(outcome)[:, None], departures, 0)
-    gram = past.sum(known[:, :, None] * known[:, None, :]) + prior_hours * np.eye(len(_PRIOR_WEIGHTS))
+    gram = np.tile(prior_hours * np.eye(len(_PRIOR_WEIGHTS)), (len(known), 1, 1))
+    for row, departure in enumerate(known.T):  # all rows at once would be the peak of the daemon's memory
+        gram[:, row] += past.sum(departure[:, None] * known)
     moment = past.sum(known * np.nan_to_num(outcome)[:, None]) + prior_hours * _PRIOR_WEIGHTS
     return np.linalg.solve(gram, moment[:, :, None])[:, :, 0]
 
