@@ -108,7 +108,9 @@ class ForecastModel:
         changes, error = np.empty((3, count)), np.empty(count)
         for first in range(0, count, _CASES_AT_ONCE):
             some = slice(first, first + _CASES_AT_ONCE)
-            features = forecast_features(maps, drivers, Cases(*(each[some] for each in cases)))
+            features = forecast_features(
+                maps, drivers, Cases(cases.anchor[some], cases.issue[some], cases.target[some])
+            )
             activity, calendar = features.columns_of("kp", "dst", "imf"), features.columns_of("calendar")
             matrix, steps = features.matrix(), (~(activity | calendar), activity, calendar)
             changes[:, some] = self.change.in_steps(matrix, features.row_of_nothing, steps)
