@@ -122,6 +122,7 @@ class Engine:
         with _chore("pruning"):
             if removed := apply_retention(self.store, now, *days, config.method, places_of(config.sites)):
                 log.debug("pruned", rows=removed)
+        self.store.forget_idle_files()
 
     def _check_spacecraft(self, now: int) -> bool:
         """Once for each new shock, read which spacecraft measured it. Returns whether that was done."""

@@ -48,6 +48,7 @@ class Contents(Folder):
         super().__init__(root, read_only=read_only)
         self.cache_bytes = CACHE_BYTES
         self._cache: OrderedDict[Path, tuple[Version, Any, int]] = OrderedDict()
+        self._idle: set[Path] = set()  # cached, and not read since `forget_idle_files`
         self._held: dict[Path, _Held] = {}
         self._failures: dict[Path, str] = {}
         self._memory_lock = threading.Lock()
@@ -56,6 +57,13 @@ class Contents(Folder):
     def carry_on(self) -> None:
         """From now on, what cannot be written is held in memory, where every read sees it. This is for the daemon."""
         self._carries_on = True
+
+    def forget_idle_files(self) -> None:
+        """Drop from the cache what has not been read since the last call, such as the minutes of past storms."""
+        with self._memory_lock:
+            for path in self._idle:
+                self._cache.pop(path, None)
+            self._idle = set(self._cache)
 
     @property
     def failing(self) -> str | None:
@@ -191,6 +199,7 @@ class Contents(Folder):
     def _stored(self, path: Path, layout: Layout[T], version: Version, *, cache: bool) -> T:
         value: T | None
         with self._memory_lock:
+            self._idle.discard(path)
             if (cached := self._cache.get(path)) and cached[0] == version:
                 self._cache.move_to_end(path)
                 known: T = cached[1]
