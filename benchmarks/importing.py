@@ -17,6 +17,7 @@ import psutil
 from benchmarks.measure import Cost, Figure, race, time_ratio
 from gecmon.cli.display import progress
 from gecmon.formats.compression import decompress
+from gecmon.science.sites.cell_baseline import HISTORY_DAYS
 from gecmon.times import DAY, from_date, to_datetime
 from tests.support.running import DATA, GECMON, OMNI, gecmon, span
 from tests.support.server import Server, files_of
@@ -38,18 +39,26 @@ def importing(scratch: Path) -> Iterator[Figure]:
     """It needs both cores. The CPU time, which a busy neighbour hardly changes, shows whether it had them."""
     maps, omni, tiny = _write_days(scratch / "mirror", 365), sorted(OMNI.glob("*.dat")), scratch / "one-hour"
     tiny.write_text(omni_line(_FIRST_DAY, dst=0))
-    for work, files, peer, limit in (
-        ("import, a year of .Z maps, beside decompressing", maps, _decompress, 1.5),
-        ("import, 28 years of OMNI, beside read_csv", omni, partial(pd.read_csv, sep=r"\s+", header=None), 2),
+    with_grids, read_csv = maps[-(HISTORY_DAYS + 1) :], partial(pd.read_csv, sep=r"\s+", header=None)
+    _warm_heap()
+    for work, files, aside, peer, limit in (
+        ("import, a year of .Z maps, beside decompressing", maps, [tiny], _decompress, 2),
+        ("import, that year without the days whose grids stay, likewise", maps, with_grids, _decompress, 1.5),
+        ("import, 28 years of OMNI, beside read_csv", omni, [tiny], read_csv, 2),
     ):
-        rounds = []
+        rounds, counted = [], [path for path in files if path not in aside]
         with progress("Importing", _ROUNDS) as advance:
             for _ in range(_ROUNDS):
-                rounds.append((_import(scratch, files).since(_import(scratch, [tiny])), _for_each(peer, files)))
+                rounds.append((_import(scratch, files).since(_import(scratch, aside)), _for_each(peer, counted)))
                 advance()
         ours, theirs = map(Cost.median_of, zip(*rounds, strict=True))
         yield time_ratio(work, ours.seconds, theirs.seconds, limit)
         yield Figure(f"{work}, in CPU time on two cores", f"{ours.cpu_seconds / theirs.cpu_seconds:.2f}x")
+
+
+def _warm_heap() -> None:
+    """Once it has freed a large block, glibc reuses its pages, and the peers run at their best whatever ran before."""
+    bytearray(20_000_000)
 
 
 def _import(scratch: Path, files: list[Path]) -> Cost:
