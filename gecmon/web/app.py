@@ -11,6 +11,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any, Protocol
 
+from tornado.http1connection import HTTP1Connection
 from tornado.web import Application, RequestHandler
 
 from gecmon.logs import log
@@ -175,6 +176,12 @@ class _File(_Handler):
 class _Query(_Handler):
     def initialize(self) -> None:
         self._abandoned, self._displaced = threading.Event(), threading.Event()
+
+    def prepare(self) -> None:
+        """Tornado does not report a hang-up that comes right behind the request."""
+        connection = self.request.connection
+        if isinstance(connection, HTTP1Connection) and connection.stream.closed():
+            self._abandon()
 
     async def answer(self) -> Reply:
         arguments = self.request.query_arguments.items()

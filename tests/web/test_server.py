@@ -282,6 +282,22 @@ def test_an_abandoned_query_stops_or_never_begins(serve, slow_queries):
     assert seen == ["0", "1", "0 ended", "next", "next ended"]
 
 
+def test_a_hang_up_right_behind_the_request_stops_the_query_too(serve, slow_queries):
+    running = serve()
+    _, seen, let_go = slow_queries(running, 0)
+    for number in range(20):
+        with closing(connect(running)) as client:
+            client.connect()
+            ask(running)  # by its answer the server waits for this client's request
+            client.request("GET", f"/api/v1/series?name={number}")
+    let_go.add("next")
+    try:
+        assert ask(running, "/api/v1/series?name=next").status == 200
+        wait_for(lambda: all(f"{name} ended" in seen for name in seen if name.isdigit()))
+    finally:
+        let_go.update(map(str, range(20)))
+
+
 @pytest.mark.parametrize(
     ("header", "taken"),
     [("gzip", True), ("br, GZIP;q=0.5", True), ("*", True), ("gzip;q=0, br", False), ("x-gzipped", False), ("", False)],
