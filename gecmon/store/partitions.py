@@ -1,7 +1,7 @@
 """The files into which a series or table is cut, one for each day, month or year."""
 
 import re
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,6 +19,12 @@ class Partition(NamedTuple):
     path: Path
 
 
+class _Seen(NamedTuple):
+    names: frozenset[str]
+    by_name: dict[str, Partition | None]
+    in_order: tuple[Partition, ...]
+
+
 def partition_path(folder: Path, period: Period, start: int, ending: str) -> Path:
     return folder / (to_datetime(start).strftime(_NAMES[period]) + ending)
 
@@ -28,15 +34,27 @@ def partitions_in(store: Contents, folder: Path, ending: str, period: Period | N
     names = store.names_in(folder)
     if held := store.held_in(folder):
         names = names.union(held)
-    return list(_partitions(folder, names, ending, period))
+    return _listing(folder, ending, period).partitions_of(names)
 
 
-@lru_cache(maxsize=128)
-def _partitions(folder: Path, names: frozenset[str], ending: str, period: Period | None) -> tuple[Partition, ...]:
-    return tuple(sorted(filter(None, (_partition(folder, name, ending, period) for name in names))))
+class _Listing:
+    """A folder's partitions, kept because each snapshot asks and pathlib is slow. Each goes when its file does."""
+
+    def __init__(self, folder: Path, ending: str, period: Period | None) -> None:
+        self._parse = partial(_partition, folder, ending=ending, period=period)
+        self._last = _Seen(frozenset(), {}, ())
+
+    def partitions_of(self, names: frozenset[str]) -> list[Partition]:
+        seen = self._last  # replaced whole, since threads share it
+        if names != seen.names:
+            by_name = {name: seen.by_name.get(name) or self._parse(name) for name in names}
+            seen = self._last = _Seen(names, by_name, tuple(sorted(filter(None, by_name.values()))))
+        return list(seen.in_order)
 
 
-@lru_cache(maxsize=4096)
+_listing = lru_cache(maxsize=128)(_Listing)
+
+
 def _partition(folder: Path, name: str, ending: str, period: Period | None) -> Partition | None:
     date = name.removesuffix(ending)
     if date == name or not _DATE.fullmatch(date) or period not in (None, _PERIODS[len(date)]):
