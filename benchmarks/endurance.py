@@ -1,5 +1,6 @@
 """Kills, and a year of faults."""
 
+import pickle
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -52,7 +53,8 @@ def year(scratch: Path) -> Iterator[Figure]:
         live = run_live(scratch / "live", _world(_START), plan, _RETENTION_DAYS, advance)
     yield from _growth(live.usage)
     yield _retention(live.minutes_and_grids)
-    yield from _messages(live, differences(live.arrivals, clean.result(), plan))
+    clean_messages = pickle.loads(clean.result().read_bytes())
+    yield from _messages(live, differences(live.arrivals, clean_messages, plan))
     yield from _episodes(live, _clean_import(scratch))
 
 
@@ -62,9 +64,13 @@ def _world(now: int) -> Any:
     return world
 
 
-def _clean_year(folder: Path, plan: Any) -> Any:
+def _clean_year(folder: Path, plan: Any) -> Path:
+    """Its messages wait in a file. Returned, they would enter the measured process in mid-year, and pass for a leak."""
     configure_logging("critical")
-    return run_clean(folder, _world(min(plan)), plan, _RETENTION_DAYS)
+    messages = run_clean(folder, _world(min(plan)), plan, _RETENTION_DAYS)
+    spool = folder.with_suffix(".pickle")
+    spool.write_bytes(pickle.dumps(messages))
+    return spool
 
 
 def _clean_import(scratch: Path) -> Monitor:
